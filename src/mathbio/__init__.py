@@ -9,19 +9,8 @@ The names in `__all__`, here and in `check`, `plot` and `symbolic`, are the publ
 """
 
 import importlib
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from mathbio import check, symbolic
-from mathbio.analysis.bifurcation_curves import bifurcation_curves
-from mathbio.analysis.bifurcations import bifurcations
-from mathbio.analysis.conservation import conservation_laws
-from mathbio.analysis.cycles import cycles
-from mathbio.analysis.equilibria import equilibria
-from mathbio.analysis.limit_cycles import limit_cycle
-from mathbio.analysis.linear import characteristic_roots, jacobian, jury
-from mathbio.analysis.orbits import lyapunov, lyapunov_diagram, orbit_diagram
-from mathbio.data.bundled import dataset, datasets
-from mathbio.data.reading import read_data
 from mathbio.errors import (
     AnalysisError,
     DataError,
@@ -34,12 +23,27 @@ from mathbio.errors import (
     ParameterError,
     SimulationError,
 )
-from mathbio.fitting.fit import fit
-from mathbio.fitting.result import Fit
-from mathbio.models.base import Model
-from mathbio.models.kinds import DDE, ODE, Curve, Map
-from mathbio.models.reactions import Reactions
-from mathbio.solving.simulate import simulate
+
+if TYPE_CHECKING:
+    from mathbio import check, symbolic
+    from mathbio import plot as plot
+    from mathbio.analysis.bifurcation_curves import bifurcation_curves
+    from mathbio.analysis.bifurcations import bifurcations
+    from mathbio.analysis.conservation import conservation_laws
+    from mathbio.analysis.cycles import cycles
+    from mathbio.analysis.equilibria import equilibria
+    from mathbio.analysis.limit_cycles import limit_cycle
+    from mathbio.analysis.linear import characteristic_roots, jacobian, jury
+    from mathbio.analysis.orbits import lyapunov, lyapunov_diagram, orbit_diagram
+    from mathbio.data.bundled import dataset, datasets
+    from mathbio.data.reading import read_data
+    from mathbio.fitting.fit import fit
+    from mathbio.fitting.result import Fit
+    from mathbio.live.explore import explore
+    from mathbio.models.base import Model
+    from mathbio.models.kinds import DDE, ODE, Curve, Map
+    from mathbio.models.reactions import Reactions
+    from mathbio.solving.simulate import simulate
 
 __all__ = [
     "DDE",
@@ -81,11 +85,38 @@ __all__ = [
     "symbolic",
 ]
 
+# Each part loads when first used, so that a model is read and marked with only NumPy and SymPy.
+_SUBPACKAGES = ("check", "plot", "symbolic")
+_HOMES = {
+    "analysis.bifurcation_curves": ["bifurcation_curves"],
+    "analysis.bifurcations": ["bifurcations"],
+    "analysis.conservation": ["conservation_laws"],
+    "analysis.cycles": ["cycles"],
+    "analysis.equilibria": ["equilibria"],
+    "analysis.limit_cycles": ["limit_cycle"],
+    "analysis.linear": ["characteristic_roots", "jacobian", "jury"],
+    "analysis.orbits": ["lyapunov", "lyapunov_diagram", "orbit_diagram"],
+    "data.bundled": ["dataset", "datasets"],
+    "data.reading": ["read_data"],
+    "fitting.fit": ["fit"],
+    "fitting.result": ["Fit"],
+    "live.explore": ["explore"],
+    "models.base": ["Model"],
+    "models.kinds": ["DDE", "ODE", "Curve", "Map"],
+    "models.reactions": ["Reactions"],
+    "solving.simulate": ["simulate"],
+}
+
 
 def __getattr__(name: str) -> Any:
-    # Matplotlib and the widgets are slow to load, so they wait until they are first used.
-    if name == "plot":
-        return importlib.import_module("mathbio.plot")
-    if name == "explore":
-        return importlib.import_module("mathbio.live.explore").explore
+    if name in _SUBPACKAGES:
+        return importlib.import_module(f"mathbio.{name}")
+    for home, names in _HOMES.items():
+        if name in names:
+            globals()[name] = getattr(importlib.import_module(f"mathbio.{home}"), name)
+            return globals()[name]
     raise AttributeError(f"module 'mathbio' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__, *_SUBPACKAGES})

@@ -401,16 +401,6 @@ def test_expression(answer, true, expected):
     assert_verdict(check.expression(answer, true), expected)
 
 
-@pytest.mark.parametrize(
-    ("answer", "true", "told"),
-    [("h <= 1/4", "h < 1/4", True), ("4h < 1", "h ≤ 1/4", True), ("4h < 1", "h < 1/4", False)],
-)
-def test_the_student_is_told_when_equality_goes_unmarked(answer, true, told):
-    verdict = check.expression(answer, true)
-    assert verdict.correct
-    assert ("equality" in verdict.feedback) == told
-
-
 def test_names_that_may_be_negative():
     jury = "b < 1 and 1 + a + b > 0 and 1 - a + b > 0"
     assert check.expression("|a| < 1 + b < 2", jury, positive=False).correct

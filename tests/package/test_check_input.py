@@ -72,10 +72,9 @@ def test_a_slow_check_is_stopped(monkeypatch):
 @pytest.mark.parametrize(
     ("answer", "advice"),
     [
-        ("1 - rK", "r*K"),
-        ("re^K", "r*e"),
+        ("1 - rQ", "rQ is not a name"),
         ("1 - R", "Did you mean 'r'"),
-        ("lnr", "brackets after ln"),
+        ("r ln", "ln is a function"),
         ("1/2r", "ambiguous"),
         ("(1 - r", "never closed"),
         ("0,5", "Decimals take a point"),

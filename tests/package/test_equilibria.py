@@ -3,7 +3,7 @@ import pytest
 from scipy.special import lambertw
 
 import mathbio as mb
-from mathbio.roots.deadline import within_seconds
+from mathbio.formulas.deadline import within_seconds
 
 
 def states(model, *arguments, **options):

@@ -118,7 +118,7 @@ def test_derivatives_agree_with_differences(text):
 
 
 def test_importing_loads_nothing_for_plots_widgets_or_the_book():
-    code = "import sys, mathbio; print(*sys.modules)"
+    code = "import sys, mathbio; mathbio.ODE; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert "mathbio.models.kinds" in loaded
     assert not {"matplotlib", "ipywidgets", "anywidget", "IPython", "sphinx"} & set(loaded)

@@ -8,13 +8,13 @@ import sympy as sp
 
 from mathbio import limits
 from mathbio.errors import AnalysisError, NotIsolatedError, ParameterError
+from mathbio.formulas.deadline import within_seconds
+from mathbio.formulas.measure import exact, measure_arrays
 from mathbio.models.arguments import as_number, state_vector
 from mathbio.models.base import Model, symbols
 from mathbio.models.calculus import derivative
 from mathbio.models.kinds import ODE, Map, require
 from mathbio.roots.cases import hide_functions
-from mathbio.roots.deadline import within_seconds
-from mathbio.roots.measure import exact, measure_arrays
 from mathbio.text import names
 from mathbio.text.meaning import parse_expression
 

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from typing import Any, TypeVar
 
 import numpy as np
-import pandas as pd
 
 Result = TypeVar("Result")
 
@@ -22,7 +21,9 @@ def brief(value: Any) -> str:
 class Results(list[Result]):
     """An ordinary list, whose members each describe themselves as a row."""
 
-    def _table(self) -> pd.DataFrame:
+    def _table(self) -> Any:
+        import pandas as pd  # Marking finds equilibria where there is no pandas.
+
         return pd.DataFrame([item._row() for item in self]).map(brief)  # type: ignore[attr-defined]
 
     def _repr_html_(self) -> str:

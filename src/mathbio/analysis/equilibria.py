@@ -10,11 +10,11 @@ import sympy as sp
 from mathbio.analysis.display import Results
 from mathbio.analysis.stability import judged, kind_of, margins, verdict
 from mathbio.analysis.steady import Steady, Totals, Within, require_autonomous, state_box
+from mathbio.formulas.measure import Point, approaches, measure_precisely, precise
 from mathbio.models.base import Model
 from mathbio.models.compiling import Array, Expressions
 from mathbio.models.kinds import DDE
 from mathbio.roots.finder import Box, find_roots
-from mathbio.roots.measure import Point, approaches, measure_precisely, precise
 
 # Eigenvalues, and the sign of each one's margin of stability.
 Spectrum = tuple[Array, Array]

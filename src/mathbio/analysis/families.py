@@ -16,14 +16,14 @@ from mathbio.analysis.cycles import Repeated, checked_period, cycles
 from mathbio.analysis.stability import margins
 from mathbio.analysis.steady import Steady, Totals, Within, state_box
 from mathbio.errors import AnalysisError
+from mathbio.formulas.deadline import within_seconds
+from mathbio.formulas.measure import exact
 from mathbio.models.base import Model
 from mathbio.models.calculus import derivative, derivatives
 from mathbio.models.compiling import Array, compile_point
 from mathbio.models.kinds import DDE, Map, require
 from mathbio.roots.cases import Case, split
-from mathbio.roots.deadline import within_seconds
 from mathbio.roots.finder import find_roots
-from mathbio.roots.measure import exact
 
 _DELAY_ROOTS_WATCHED = 12
 

@@ -10,11 +10,11 @@ from mathbio.analysis.display import brief
 from mathbio.analysis.stability import judged, verdict
 from mathbio.analysis.steady import Steady, linearisation, require_autonomous
 from mathbio.errors import AnalysisError, ParameterError
+from mathbio.formulas.measure import exact, measure_arrays
 from mathbio.models.arguments import as_count, state_vector
 from mathbio.models.base import Model, parameter_values, symbols
 from mathbio.models.compiling import Array, compile_point
 from mathbio.models.kinds import DDE, ODE, Map
-from mathbio.roots.measure import exact, measure_arrays
 
 
 def jacobian(model: Model, at: Any) -> Array:

@@ -10,13 +10,13 @@ import sympy as sp
 from mathbio.analysis.characteristic import leading_roots
 from mathbio.analysis.conservation import changes, conserved_weights, fixed_totals
 from mathbio.errors import AnalysisError, ParameterError
+from mathbio.formulas.measure import exact
 from mathbio.models.arguments import as_range, by_name
 from mathbio.models.base import Model, depends_on_time, parameter_values, symbols
 from mathbio.models.calculus import derivative
 from mathbio.models.compiling import Array
 from mathbio.models.kinds import DDE, ODE, Map, delayed_terms, require
 from mathbio.roots.finder import Box
-from mathbio.roots.measure import exact
 from mathbio.text.meaning import put_in
 
 Within = Mapping[str, tuple[float, float]] | None
@@ -43,13 +43,12 @@ def require_delays_not_negative(model: Model, parameter: str, span: tuple[float,
 
 
 def state_box(model: Model, within: Within) -> Box:
-    """The range of each state: as given in `within`, or else from zero upwards."""
+    """The range of each state: as given in `within`, or else from zero upwards unless signed."""
     given = {} if within is None else by_name(within, model.states, "state", "within")
+    usual = {state: (-math.inf if state in model.signed else 0, math.inf) for state in model.states}
     return {
-        sp.Symbol(state): as_range(
-            given.get(state, (0, math.inf)), f"within[{state!r}]", infinite=True
-        )
-        for state in model.states
+        sp.Symbol(state): as_range(span, f"within[{state!r}]", infinite=True)
+        for state, span in (usual | given).items()
     }
 
 

@@ -4,11 +4,13 @@ Each check returns a `Verdict`. An answer never raises an error, and is never ru
 """
 
 from mathbio.check.classifying import kind
-from mathbio.check.formulas import expression, number
+from mathbio.check.conserved import conservation
+from mathbio.check.derivatives import derivative, jacobian
+from mathbio.check.equations import odes
+from mathbio.check.expressions import expression
 from mathbio.check.rescaling import scaling
-from mathbio.check.schemes import conservation, odes
+from mathbio.check.rounded_numbers import number
 from mathbio.check.sealing import seal
-from mathbio.check.slopes import derivative, jacobian
 from mathbio.check.solutions import solution
 from mathbio.check.stable_range import stability
 from mathbio.check.steady_states import equilibria

@@ -1,199 +1,188 @@
-"""Read answers as students type them: in lists, with labels, with e^x, |x| and ±."""
+"""Read one formula or condition of an answer, in a question's names."""
 
 import re
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import sympy as sp
-from sympy.core.alphabets import greeks
 
 from mathbio import limits
-from mathbio.check.verdict import UnreadableError
+from mathbio.check.decimals import rounds_to
+from mathbio.check.verdict import Reading, UnreadableError, WrongError
 from mathbio.errors import MathbioError, ParameterError
+from mathbio.formulas.writing import written
 from mathbio.text import names
-from mathbio.text.grammar import FUNCTIONS, Node, Parser
+from mathbio.text.answers import SUBJECT, AnswerParser
+from mathbio.text.grammar import Node
+from mathbio.text.handwriting import NAME, plain_text
 from mathbio.text.meaning import Meaning, single
+from mathbio.text.typeset import typeset
+from mathbio.text.vocabulary import Vocabulary
 
-_HABITS = {
-    r"_\{?[-−](\d)\}?": r"m\1",  # k_{-1} is km1
-    r"_\{(\w+)\}": r"_\1",
-    r"(?<=\w)(\^[*∗]|[*∗](?=\s*([/)^,=≈\]]|$)))": "",  # the star of N*
-    r"\|([^|]+)\|": r" abs(\1)",
-    r"\+/-": "±",
-    r"\{": "(",
-    r"\}": ")",
-    "≈": "=",
-    r"(?<=[^\s.])\.\s*$": "",
-}
-_PIECES = re.compile(r"[(\[]|[)\]]|[,;\n]|\b(?:and|or|where|with)\b")
-_NAME = r"[^\W\d]\w*"
-_LABEL = re.compile(
-    rf"\s*((?:(?:tr|det) +)?{_NAME} *['′’]* *(?:[(\[][^=()]*[)\]])?(?: */ *{_NAME})?"
-    rf"|\( *{_NAME}(?: *, *{_NAME})+ *\)) *=(?!=)"
-)
-_MOST_ENTRIES = 100
+_BRACKETS_AND_SEPARATORS = r"[(\[)\]]|(?P<separator>{})"
 
 
 @dataclass(frozen=True)
 class Entry:
-    """One formula in an answer, with the name that it was labelled with, if any."""
+    """One formula or condition in an answer.
+
+    Attributes:
+        text: As typed, in plain spelling.
+        value: As SymPy.
+        doubtful: Whether it could have been read in another way.
+        labels: What stood before it, as the L of `L = 30.6`.
+        steps: The other sides, if it was given in several forms joined by = or ≈.
+    """
 
     text: str
-    value: sp.Expr
-    label: str = ""
+    value: Any
+    latex: str = ""
+    doubtful: bool = False
+    labels: tuple[str, ...] = ()
+    steps: tuple["Entry", ...] = ()
+    unit: str = ""
+
+    @property
+    def read_as(self) -> str:
+        return f"It was read as {written(self.value).replace('log(', 'ln(')}."
 
 
+@dataclass(frozen=True)
 class Reader:
-    """Reads text in which `known` names are expected. Unless `strict`, others are allowed too."""
+    """Reads text in a vocabulary. In a scheme, the brackets of a species' [S] are optional."""
 
-    def __init__(
-        self,
-        known: Collection[str],
-        strict: bool = True,
-        aliases: Mapping[str, str] | None = None,
-        species: Collection[str] = (),
-    ) -> None:
-        self.known, self.strict, self.aliases = list(known), strict, aliases or {}
-        self.species = species
+    vocabulary: Vocabulary
+    species: Collection[str] = ()
 
-    def tidied(self, text: str) -> str:
-        """The text with students' habits, and the brackets of [S], put into the grammar's terms."""
-        text = tidied(text)
+    def changed(self, **changes: Any) -> "Reader":
+        return replace(self, vocabulary=replace(self.vocabulary, **changes))
+
+    def plain(self, text: str) -> str:
+        if len(text) > limits.ANSWER_LENGTH:
+            raise UnreadableError(f"It is longer than {limits.ANSWER_LENGTH:,} characters.")
+        with _unreadable_if_refused():
+            text = plain_text(text, x_is_a_name=bool(self.vocabulary.find("x")))
         for name in self.species:
-            text = re.sub(rf"\[ *{name} *\](_?0)?", rf" {name}\1 ", text)
-        for letter in filter(self.find, "eE"):
-            if unclear := re.search(rf"(?<![\w.])[\d.]+{letter}[-+]\d+ *[^\W\d]", text):
-                raise UnreadableError(f"{unclear[0]} is ambiguous. Put spaces around + and -.")
-        return text
-
-    def find(self, name: str) -> str | None:
-        return names.find(name, self.known) or self.aliases.get(name)
-
-    def symbol(self, name: str) -> sp.Expr:
-        if found := self.find(name):
-            return sp.Symbol(found)
-        if name in ("e", "pi"):
-            return sp.E if name == "e" else sp.pi
-        parts = [] if name.lower() in greeks else [*self.known, *self.aliases, "e", *FUNCTIONS]
-        product = names.as_product(name, parts)
-        if product and product.split("*")[0] in FUNCTIONS:
-            raise UnreadableError(f"Put brackets after {product.split('*')[0]}.")
-        if product:
-            raise UnreadableError(f"{name} is read as one name. Did you mean {product}?")
-        if not self.strict:
-            return sp.Symbol(name)
-        choices = f"Use only {names.listed(self.known)}." if self.known else "Give numbers only."
-        hint = names.suggestion(name, self.known)
-        raise UnreadableError(f"{name[:30]} is not a name in this question.{hint} {choices}")
+            text = re.sub(rf"\[ *({name}|{name.lower()}) *\](_?0|₀)?", "\u2062\\1\\2\u2062", text)
+        return text.strip()
 
     def formula(self, text: str) -> sp.Expr:
-        return self._read(text, Meaning.expression)
+        return self.entry(text).value
 
-    def condition(self, text: str) -> Any:
-        """Comparisons joined by `and`, `or` or commas, or else `always` or `never`."""
-        if word := re.fullmatch(r"(?i)\s*(always|never)( stable)?\.?\s*", text):
-            return sp.true if word[1].lower() == "always" else sp.false
-        text = re.sub(r"\b(AND|OR)\b", lambda found: found[0].lower(), self.tidied(text))
-        parts = split(re.sub("&+", " and ", text), words=False)
-        return sp.And(*(self._read(part, Meaning.condition) for part in parts))
+    def entry(self, text: str) -> Entry:
+        return self._read(text, _Answer.expression)
 
-    def entries(self, text: str) -> list[Any]:
-        """A list of `Entry`, in which anything listed inside brackets is a list in its turn."""
-        found = self._nested(self.tidied(text), 0)
-        if len(flat(found)) > _MOST_ENTRIES:
-            raise UnreadableError(f"It has more than {_MOST_ENTRIES} entries.")
-        return found
+    def comparisons(self, text: str, subject: Callable[[set[Any]], sp.Symbol]) -> Entry:
+        """A condition. `subject` says what a bare interval is about, given the names in it."""
+        return self._read(text, _Answer.condition, subject)
 
-    def _nested(self, text: str, depth: int) -> list[Any]:
-        found: list[Any] = []
-        for piece in split(text):
-            label = ""
-            while labelled := _LABEL.match(piece):
-                label, piece = label or labelled[1].strip(), piece[labelled.end() :].strip()
-            both = [piece]
-            if "±" in piece and depth == 0:
-                both = [piece.translate(str.maketrans("±∓", signs)) for signs in ("+-", "-+")]
-            for one in both:
-                if depth < 3 and _is_list(one):
-                    found.append(self._nested(one[1:-1], depth + 1))
-                else:
-                    found.append(Entry(one, self.formula(one), label))
-        return found
+    def note(self, entry: Entry, reading: Reading) -> None:
+        """Tell the student of anything in the entry that may not have been read as it was meant."""
+        if entry.doubtful:
+            reading.notes.append(entry.read_as.replace("It", entry.text, 1))
+        if (name := self.vocabulary.find("e")) and re.search(r"e\s*(\^|\*\*)", entry.text):
+            role = "a species" if name in self.species else "a parameter or variable"
+            reading.warnings.append(f"Here e is {role}, so type exp(...) for the exponential.")
 
-    def _read(self, text: str, meaning: Callable[[Meaning, Node], Any]) -> Any:
-        try:
-            parser = Parser(text)
-            return meaning(_Answer(parser, self), single(parser))
-        except MathbioError as fault:
-            raise UnreadableError(str(fault)) from None
-        except (TypeError, ValueError, OverflowError, RecursionError):
-            raise UnreadableError("Part of it is not a real number.") from None
+    def _read(self, text: str, meaning: Callable[[Any, Node], Any], subject: Any = None) -> Entry:
+        with _unreadable_if_refused():
+            parser = AnswerParser(text, self.vocabulary)
+            tree, answer = single(parser), _Answer(parser, self.vocabulary)
+            value, looks = meaning(answer, tree), {}
+            if value.has(unnamed := sp.Symbol(SUBJECT)):
+                name = subject(value.free_symbols - {unnamed})
+                value, looks = value.xreplace({unnamed: name}), {SUBJECT: names.latex(name.name)}
+            latex = typeset(tree, {SUBJECT: r"\cdot"} | looks)
+            return Entry(text.strip(), value, latex, parser.doubtful)
 
 
 class _Answer(Meaning):
-    def __init__(self, parser: Parser, reader: Reader) -> None:
+    def __init__(self, parser: AnswerParser, vocabulary: Vocabulary) -> None:
         super().__init__(parser)
-        self.reader = reader
+        self.e_is_a_name = "e" in vocabulary.known
 
     def name(self, node: Node) -> sp.Expr:
-        return self.reader.symbol(node.text)
+        return sp.E if node.text == "e" and not self.e_is_a_name else super().name(node)
+
+    def condition(self, node: Node) -> Any:
+        return super().condition(self._without_glosses(node) if node.kind == "comparison" else node)
+
+    def _without_glosses(self, node: Node) -> Node:
+        """In r > 4/3 ≈ 1.33 the decimal must be right, and then adds nothing."""
+        parts, signs = [node.parts[0]], [""]
+        for sign, part in zip(node.signs[1:], node.parts[1:], strict=True):
+            before, after = self.expression(parts[-1]), self.expression(part)
+            if sign in "=≈" and len(node.parts) > 2 and before.is_number and after.is_number:
+                digits = part.parts[0].text if part.kind == "negative" else part.text
+                if before != after and not (before * after > 0 and rounds_to(digits, abs(before))):
+                    raise WrongError(f"The two sides of {sign} do not agree to three figures.")
+            elif sign == "≈":
+                self.fail("A condition needs <, > or =, and not ≈.", part)
+            else:
+                parts, signs = [*parts, part], [*signs, sign]
+        if len(parts) == 1:
+            self.fail("Expected a comparison, such as r < 2.", node)
+        return replace(node, parts=tuple(parts), signs=tuple(signs))
 
 
-def tidied(text: str) -> str:
-    if len(text) > limits.ANSWER_LENGTH:
-        raise UnreadableError(f"It is longer than {limits.ANSWER_LENGTH:,} characters.")
-    for habit, meant in _HABITS.items():
-        text = re.sub(habit, meant, text)
-    return text
+@contextmanager
+def _unreadable_if_refused() -> Iterator[None]:
+    try:
+        yield
+    except (UnreadableError, WrongError):
+        raise
+    except MathbioError as fault:
+        raise UnreadableError(str(fault)) from None
+    except (TypeError, ValueError, OverflowError, RecursionError):
+        raise UnreadableError("Part of it is not a real number.") from None
+
+
+def cut(text: str, separators: str) -> list[str]:
+    """The pieces between the separators that are outside all brackets, and those separators."""
+    pieces, start, depth = [], 0, 0
+    for mark in re.finditer(_BRACKETS_AND_SEPARATORS.format(separators), text):
+        if mark["separator"] is None:
+            depth += 1 if mark[0] in "([" else -1
+        elif depth == 0:
+            pieces += [text[start : mark.start()].strip(), mark[0].strip()]
+            start = mark.end()
+    return [*pieces, text[start:].strip()]
 
 
 def split(text: str, words: bool = True) -> list[str]:
     """Cut at the commas, semicolons, line ends and joining words outside all brackets."""
-    pieces, start, depth = [], 0, 0
-    for mark in _PIECES.finditer(text):
-        depth += (mark[0] in "([") - (mark[0] in ")]")
-        goes_on = mark[0] == "\n" and text[: mark.start()].rstrip().endswith(tuple("+-*/="))
-        if depth == 0 and (mark[0] in ",;\n" or (words and mark[0].isalpha())) and not goes_on:
-            pieces.append(text[start : mark.start()])
-            start = mark.end()
-    pieces = [piece.strip() for piece in (*pieces, text[start:]) if piece.strip()]
+    text = re.sub(r"(?<=[-+*/=])[^\S\n]*\n", " ", text)  # such a line carries on
+    joining = r"|&|\b(?:and|or|where|with|then)\b" if words else ""
+    pieces = [piece for piece in cut(text, rf"[,;\n]{joining}")[::2] if piece]
     if not pieces:
         raise UnreadableError("A formula is missing.")
     return pieces
 
 
-def _is_list(text: str) -> bool:
-    depth = 0
-    for letter in text[:-1]:
-        depth += (letter in "([") - (letter in ")]")
-        if depth == 0:
-            return False
-    if len(text) < 3 or text[0] + text[-1] not in ("()", "[]"):
-        return False
-    inner = text[1:-1].strip()
-    return text[0] == "[" or len(split(inner)) > 1 or "=" in inner
+@dataclass(frozen=True)
+class LeftSide:
+    """The start of an equation. `steps` is True for x[t+1], False for dx/dt and None for x'."""
+
+    state: str
+    time: str
+    steps: bool | None
 
 
-def flat(entries: list[Any]) -> list[Entry]:
-    return [e for item in entries for e in (flat(item) if isinstance(item, list) else [item])]
-
-
-def in_order(entries: list[Entry], states: Collection[str], reader: Reader) -> list[Entry]:
-    """Entries in the order of the states, if each is labelled with a different one."""
-    by_state = {reader.find(re.split(r"[ (\[]|_t$", entry.label)[0]): entry for entry in entries}
-    labelled = len(entries) == len(states) and set(by_state) == set(states)
-    return [by_state[state] for state in states] if labelled else entries
-
-
-def left_side(text: str) -> tuple[str, str] | None:
-    """The state and time of an equation that begins x', dx/dt or x[t+1]. Time may be empty."""
-    state, time = f"(?P<state>{_NAME})", f"(?P<time>{_NAME})"
-    forms = rf"{state}['′’](?:\({time}\))?", rf"d{state}/d{time}", rf"{state}_?[\[(]{time}\+1[\])]"
-    for form in forms:
-        if found := re.fullmatch(form, "".join(text.split())):
-            return names.canonical(found["state"]), names.canonical(found["time"] or "")
+def left_side(text: str) -> LeftSide | None:
+    state, time = f"(?P<state>{NAME})", f"(?P<time>{NAME})"
+    forms = {
+        rf"{state}'(?:\({time}\))?": None,
+        rf"d{state}(?:\(\w+\))?/d{time}": False,
+        rf"d/d{time}\(?{state}\)?": False,
+        rf"{state}_?[\[(]{time}\+1[\])]": True,
+        rf"{state}_{time}\+1": True,
+    }
+    for form, steps in forms.items():
+        if found := re.fullmatch(form, re.sub("[\\s\u2062]", "", text)):
+            named = (names.canonical(found[part] or "") for part in ("state", "time"))
+            return LeftSide(next(named).rstrip("_"), next(named), steps)
     return None
 
 
@@ -202,5 +191,5 @@ def part_of_question(argument: str) -> Iterator[None]:
     """Text that cannot be read here is the fault of whoever set the question."""
     try:
         yield
-    except UnreadableError as fault:
+    except (UnreadableError, WrongError) as fault:
         raise ParameterError(f"The question's {argument} cannot be read. {fault}") from None

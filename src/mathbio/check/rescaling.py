@@ -13,11 +13,14 @@ from mathbio.check.definitions import (
     solve_definitions,
     starting_values,
 )
-from mathbio.check.question import premise, reader_for
+from mathbio.check.equations import require_kind, typeset_equations
+from mathbio.check.keys import premise
+from mathbio.check.question import reader_for
 from mathbio.check.reading import left_side, part_of_question
-from mathbio.check.sampling import cloud, equal, measure, rank_of
 from mathbio.check.sealing import unsealed
-from mathbio.check.verdict import Verdict, judge, right, wrong
+from mathbio.check.verdict import Reading, Verdict, judge, right, wrong
+from mathbio.formulas.comparing import equal, gap_in, rank_of
+from mathbio.formulas.sampling import Domain, measure, shown
 from mathbio.models.base import Model, symbols
 from mathbio.models.calculus import derivative, derivatives
 from mathbio.models.kinds import ODE, Map, require
@@ -38,15 +41,18 @@ def scaling(model: Model, answer: Any, *, given: str = "", assuming: Any = None)
     False
     """
     require(model, "check.scaling", Map, ODE)
-    model_reader = reader_for(model, strict=False)
+    model_reader = reader_for(model)
     with part_of_question("given="):
-        supplied = read_statements(model_reader.tidied(unsealed(given))) if given else []
-    assumed = premise(assuming, model_reader)
+        supplied = read_statements(model_reader.plain(unsealed(given))) if given else []
+    assumed = Domain(premise(assuming, model_reader), frozenset(symbols(model.signed)))
 
-    def mark(text: str) -> Verdict:
-        statements = [*supplied, *read_statements(model_reader.tidied(text))]
-        old = [*model_reader.known, *starting_values(model, statements)]
+    def mark(text: str, reading: Reading) -> Verdict:
+        typed = read_statements(model_reader.plain(text))
+        statements = [*supplied, *typed]
         reader = reader_with_new_names(model, supplied, statements)
+        typeset_equations(typed, reader, reading)
+        starts = map(reader.vocabulary.find, starting_values(model, statements))
+        old = [*model_reader.vocabulary.known, *filter(None, starts)]
         equations = [
             (found, reader.formula(s)) for left, s in statements if (found := left_side(left))
         ]
@@ -55,16 +61,20 @@ def scaling(model: Model, answer: Any, *, given: str = "", assuming: Any = None)
         if not equations:
             return wrong("Give the scaled equations too, as in n' = ...")
 
-        states = [reader.symbol(state) for (state, _), _ in equations]
+        for left, _ in equations:
+            require_kind(left, model)
+        states = [reader.formula(left.state) for left, _ in equations]
         sides = [side for _, side in equations]
-        times = [reader.symbol(time) for (_, time), _ in equations if time]
+        times = [reader.formula(left.time) for left, _ in equations if left.time]
+        if len(set(times)) > 1:
+            return wrong("Use the same time in every equation.")
         used = sp.Tuple(*states, *sides, *times).free_symbols
         if undefined := sorted(map(str, used - set(definitions) - set(symbols(old)))):
             return wrong(f"Define {names.listed(undefined)} in terms of the original names.")
         if fault := next(_faults(model, definitions, states, sides, times, assumed), None):
             return wrong(fault)
 
-        chosen = {reader.find(left) for left, _ in supplied} & {
+        chosen = {reader.vocabulary.find(left) for left, _ in supplied} & {
             str(new) for new, value in definitions.items() if value.has(*symbols(model.states))
         }
         if unused := sorted(chosen - set(map(str, states)), key=str):
@@ -92,7 +102,7 @@ def _faults(
     states: list[sp.Expr],
     sides: list[sp.Expr],
     times: list[sp.Expr],
-    assumed: Any,
+    assumed: Domain,
 ) -> Iterator[str]:
     time, originals = sp.Symbol(model.time), symbols(model.states)
     clocks = [new for new, value in definitions.items() if value.has(time) and new not in states]
@@ -100,7 +110,7 @@ def _faults(
     pace = derivative(definitions.get(clock, clock), time)
     if isinstance(model, Map) and (pace != 1 or clocks):
         yield "A map counts generations, so its time cannot be scaled."
-    forwards = measure(pace, cloud(frozenset(pace.free_symbols), assumed))[0] > 0
+    forwards = measure(pace, assumed.points(pace.free_symbols))[0] > 0
     if pace.has(time, *originals) or not forwards.any():
         yield f"{clock} must be a positive multiple of {time}."
     meanings = [definitions.get(state, state) for state in states]
@@ -124,6 +134,10 @@ def _faults(
             if pace != 1 and any(equal(side, true * pace**n, assumed, definitions) for n in (1, 2)):
                 advice = "Check the factor that comes from changing the time variable."
             yield f"The equation for {state} does not follow from the definitions. {advice}"
+    for state, meaning in zip(states, meanings, strict=True):
+        gap = gap_in(meaning, sp.Add(*originals), assumed) if model.signed else None
+        if gap and any(gap.get(name, 0) < 0 for name in assumed.signed):
+            yield f"{state} is not a real number at {shown(gap)}."
 
 
 def _parameters(model: Model, definitions: Definitions, sides: list[sp.Expr]) -> set[sp.Symbol]:
@@ -141,7 +155,7 @@ def _fewest(model: Model) -> int:
     }
     parameters = [name for name in symbols(model.parameter_names) if name not in pure]
     scaled = [*parameters, *states, *([] if isinstance(model, Map) else [time])]
-    points = {n: values[:120:3] for n, values in cloud(frozenset([*scaled, time])).items()}
+    points = {n: values[:120:3] for n, values in Domain().points([*scaled, time]).items()}
     points |= {name: 0.3 + 0.137 * index for index, name in enumerate(sorted(pure, key=str))}
     blocks = []
     for state, side in zip(states, model.rhs.values(), strict=True):

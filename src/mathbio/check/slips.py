@@ -2,64 +2,65 @@
 
 import re
 from collections.abc import Callable, Iterator
-from decimal import Decimal
 from itertools import islice
-from typing import Any
 
 import numpy as np
 import sympy as sp
 
+from mathbio.check.decimals import EXACT_WANTED, nudged, rounds_to
 from mathbio.check.reading import Entry, Reader
-from mathbio.check.sampling import chosen, cloud, count, equal, measure
 from mathbio.check.verdict import UnreadableError
-from mathbio.text.tokens import tokenise
+from mathbio.formulas.comparing import equal, gap_in, matches
+from mathbio.formulas.sampling import Domain, chosen, count, first, measure, shown
+from mathbio.text.answers import answer_tokens
 
-_DECIMAL = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
 _MOST_REPAIRS = 200
+_POINTS, _SAME_RATIO = 30, 1e-9  # for a quick look in floats
+_CLOSE, _CLOSE_IF_ROUNDED = 0.02, 0.05
 SIGN = "Check the sign."
 
 
-def rounds_to(entry: Entry, true: float) -> bool:
-    """Whether the entry is a decimal of three or more figures, and is `true` correctly rounded."""
-    if not _DECIMAL.fullmatch(text := entry.text.replace("−", "-")):
-        return False
-    _, digits, exponent = Decimal(text).as_tuple()
-    # Beyond twelve figures a computed decimal carries its solver's error.
-    allowed = max(0.5 * float(Decimal(1).scaleb(int(exponent))), 1e-12 * abs(true))
-    return len(digits) >= 3 and abs(float(text) - true) <= allowed * (1 + 1e-9)
-
-
-def agrees(entry: Entry, expected: sp.Expr, premise: Any) -> bool:
+def agrees(entry: Entry, expected: sp.Expr, domain: Domain) -> bool:
     """Whether the entry is the expected formula or, if that is a number, its decimal."""
-    if expected.is_number and expected.is_real and rounds_to(entry, float(expected)):
+    if expected.is_number and expected.is_real and rounds_to(entry.text, expected):
         return True
-    return equal(entry.value, expected, premise)
+    return matches(entry.value, expected, domain)
 
 
-def slip(entry: Entry, expected: sp.Expr, reader: Reader, premise: Any) -> str:
+def slip(entry: Entry, expected: sp.Expr, reader: Reader, domain: Domain) -> str:
     """A sentence on how a wrong entry differs from the expected formula, or nothing."""
-    points = cloud(frozenset(entry.value.free_symbols | expected.free_symbols), premise)
-    points = chosen(points, np.flatnonzero(np.isfinite(measure(expected, points)[0]))[:30])
+    if equal(entry.value, expected, domain):
+        gap = gap_in(entry.value, expected, domain)
+        return f"It is not a real number at {shown(gap)}, where the answer is." if gap else ""
+    points = domain.points(entry.value.free_symbols | expected.free_symbols)
+    points = first(chosen(points, np.isfinite(measure(expected, points)[0])), _POINTS)
     true = measure(expected, points)[0]
+
+    def ratios(formula: sp.Expr) -> np.ndarray:
+        usable = count(points) and formula.free_symbols <= set(points)
+        return measure(formula, points)[0] / true if usable else np.array([np.nan])
 
     def ratio(formula: sp.Expr) -> float:
         """The constant by which the formula is a multiple of the expected one, or else NaN."""
-        if not (count(points) and formula.free_symbols <= set(points)):
-            return np.nan
-        ratios = measure(formula, points)[0] / true
-        usual = np.median(ratios)
-        return usual if np.quantile(abs(ratios - usual), 0.9) <= 1e-9 * abs(usual) else np.nan
+        usual = np.median(found := ratios(formula))
+        return float(usual) if np.allclose(found, usual, _SAME_RATIO, 0) else np.nan
+
+    def fits(formula: sp.Expr) -> bool:
+        quick = abs(ratio(formula) - 1) < _SAME_RATIO or not np.any(true)
+        return quick and equal(formula, expected, domain)
 
     factor = ratio(entry.value)
-    if abs(factor + 1) < 1e-9:
+    if fits(-entry.value):
         return SIGN
-    if abs(factor - 1) < 0.02:
-        return "It is close, but not exact for every value. Have you rounded something?"
-    if mended := repair(entry.text, reader, lambda formula: abs(ratio(formula) - 1) < 1e-9):
+    if nudged(entry.text) and np.median(abs(ratios(entry.value) - 1)) < _CLOSE_IF_ROUNDED:
+        return EXACT_WANTED
+    if abs(factor - 1) < _CLOSE:
+        return f"It is close, but not exact{'' if expected.is_number else ' for every value'}."
+    if mended := repair(entry.text, reader, fits):
         return mended
     if expected.is_number:
         return ""
-    if entry.value != 0 and abs(ratio(1 / entry.value) - 1) < 1e-9:
+    if entry.value != 0 and fits(1 / entry.value):
         return "A fraction is upside down."
     return "A numerical factor is wrong." if np.isfinite(factor) and factor else ""
 
@@ -76,7 +77,7 @@ def repair(text: str, reader: Reader, fits: Callable[[sp.Expr], bool]) -> str:
 
 
 def _changes(text: str) -> Iterator[tuple[str, str]]:
-    tokens = tokenise(text)
+    tokens = answer_tokens(text)
     yield f"-({text})", SIGN
     one_sign = "One sign is wrong."
     for token in tokens:
@@ -90,12 +91,12 @@ def _changes(text: str) -> Iterator[tuple[str, str]]:
         yield f"{text[: inner.start()]}(-{inner[0]}){text[inner.end() :]}", SIGN
 
     brackets = "A pair of brackets is missing: see how far each /, ^ and product reaches."
-    for first, opening in enumerate(tokens):
+    for begin, opening in enumerate(tokens):
         depth = 0
-        for last in range(first, len(tokens) - 1) if opening.kind not in "+*/^)" else ():
+        for last in range(begin, len(tokens) - 1) if opening.kind not in "+*/^)" else ():
             depth += (tokens[last].kind == "(") - (tokens[last].kind == ")")
             if depth < 0:
                 break
-            if last > first and depth == 0 and tokens[last].kind in ("name", "number", ")"):
+            if last > begin and depth == 0 and tokens[last].kind in ("name", "number", ")"):
                 start, end = opening.position, tokens[last + 1].position
                 yield f"{text[:start]}({text[start:end]}){text[end:]}", brackets

@@ -1,15 +1,18 @@
 """Mark a claimed solution of a differential equation or a map, by putting it in."""
 
+from dataclasses import replace
 from typing import Any
 
 import sympy as sp
 
-from mathbio.check.places import read_place
-from mathbio.check.question import Question, reader_for
-from mathbio.check.reading import flat, in_order
-from mathbio.check.sampling import equal, rank_of
+from mathbio.check.entries import ListReader, flat
+from mathbio.check.labels import arranged
+from mathbio.check.question import Question, question_for, reader_for, state_labels
 from mathbio.check.slips import repair
-from mathbio.check.verdict import UnreadableError, Verdict, judge, right, wrong
+from mathbio.check.verdict import Reading, UnreadableError, Verdict, judge, right, wrong
+from mathbio.check.which_equilibrium import read_place
+from mathbio.formulas.comparing import equal, gap_in, rank_of
+from mathbio.formulas.sampling import Domain, shown
 from mathbio.models.base import Model, symbols
 from mathbio.models.calculus import derivative, derivatives
 from mathbio.models.kinds import ODE, Map, require
@@ -33,15 +36,30 @@ def solution(model: Model, answer: Any, *, start: Any = None, assuming: Any = No
     first = () if start is None else read_place(model, start, "start", strict=False)
     given = sorted(map(str, sp.Tuple(*first).free_symbols))
     known = dict.fromkeys([model.time, *model.parameter_names, *given, *model.states])
-    reader = reader_for(model, known, strict=start is not None)
+    reader = reader_for(model, known).changed(others="constants" if start is None else "refused")
+    labels = state_labels(model)
 
-    def mark(text: str) -> Verdict:
-        entries = in_order(flat(reader.entries(text)), model.states, reader)
+    def mark(text: str, reading: Reading) -> Verdict:
+        items = ListReader(reader, reading, labels, model.parameter_names).read(text)
+        entries = arranged(flat(items), labels, reading)
         claims = [entry.value for entry in entries]
         if len(claims) != len(model.states) or sp.Tuple(*claims).has(*symbols(model.states)):
             wanted = names.listed(model.states)
             raise UnreadableError(f"Give {wanted} in terms of {time} and constants alone.")
-        question = Question(model, assuming, claims)
+        question = question_for(model, assuming, entries, reading)
+        # A signed state may start from a negative value.
+        starts = [
+            value
+            for state, value in zip(model.states, first, strict=False)
+            if state in model.signed
+        ]
+        question.domain = replace(
+            question.domain,
+            signed=question.domain.signed
+            | (
+                {value for value in starts if value.is_Symbol} - set(symbols(model.parameter_names))
+            ),
+        )
         claims = [question.valued(claim) for claim in claims]
 
         def unsatisfied(claims: list[sp.Expr]) -> list[str]:
@@ -59,34 +77,37 @@ def solution(model: Model, answer: Any, *, start: Any = None, assuming: Any = No
             advice = len(claims) == 1 and repair(
                 entries[0].text,
                 reader,
-                lambda claim: not (misplaced([claim]) or unsatisfied([claim])),
+                lambda claim: not (misplaced([v := question.valued(claim)]) or unsatisfied([v])),
             )
             fallback = "Put it into both sides, and compare them."
             return wrong(f"It does not satisfy the equation{which}.", advice or fallback)
         if failed := misplaced(claims):
             return wrong(f"It satisfies the equation, but {failed[0]} starts at the wrong value.")
+        for claim, value in zip(claims, first, strict=False):
+            if gap := gap_in(claim, question.valued(value), *_at(question, sp.S.Zero)):
+                return wrong(f"It is not a real number at the start when {shown(gap)}.")
         if start is None:
             constants = sorted(sp.Tuple(*claims).free_symbols - set(symbols(known)), key=str)
             rows = [derivatives([claim], constants) for claim in claims]
-            if not constants or rank_of(rows, question.premise) < len(claims):
+            if not constants or rank_of(rows, question.domain) < len(claims):
                 return wrong("That is a solution, but not the general one: a constant is missing.")
         return right()
 
     return judge(answer, mark)
 
 
-def _at(question: Question, moment: sp.Expr) -> tuple[Any, dict[sp.Symbol, sp.Expr]]:
-    """The premise and the time, for a comparison at one moment."""
-    return question.premise, {sp.Symbol(question.model.time): moment}
+def _at(question: Question, moment: sp.Expr) -> tuple[Domain, dict[sp.Symbol, sp.Expr]]:
+    """The domain and the time, for a comparison at one moment."""
+    return question.domain, {sp.Symbol(question.model.time): moment}
 
 
 def _satisfies(question: Question, claims: list[sp.Expr], index: int) -> bool:
     time, side = sp.Symbol(question.model.time), question.rhs[index]
     states = dict(zip(question.states, claims, strict=True))
     if not isinstance(question.model, Map):
-        return equal(derivative(claims[index], time), side, question.premise, states)
+        return equal(derivative(claims[index], time), side, question.domain, states)
     after = claims[index].xreplace({time: time + 1})
     return all(
-        equal(after, side, question.premise, {time: sp.Integer(generation), **states})
+        equal(after, side, question.domain, {time: sp.Integer(generation), **states})
         for generation in range(_GENERATIONS)
     )

@@ -1,32 +1,38 @@
 """Mark a condition for stability, and find parameter values at which a wrong one fails."""
 
 from contextlib import suppress
-from functools import partial, reduce
+from functools import reduce
 from itertools import islice
 from typing import Any
 
 import numpy as np
 import sympy as sp
-from sympy.core.relational import Relational
 
 from mathbio.analysis.linear import jury_conditions
 from mathbio.analysis.steady import require_autonomous
-from mathbio.check.places import Place, required_equilibrium
+from mathbio.check.derivatives import slope_at
 from mathbio.check.question import Question, reader_for
-from mathbio.check.sampling import Points, chosen, count, counterexample, each, truth
-from mathbio.check.slopes import slope_at
-from mathbio.check.verdict import Verdict, judge, right, wrong
+from mathbio.check.ranges import beyond_the_domain, rounded_end
+from mathbio.check.sentences import STABILITY, Claim, ConditionReader, only_subject
+from mathbio.check.verdict import Reading, Verdict, judge, right, wrong
+from mathbio.check.which_equilibrium import Place, existence, required_equilibrium
 from mathbio.errors import AnalysisError, ParameterError
+from mathbio.formulas.boundaries import boundaries
+from mathbio.formulas.conditions import Target, counterexample
+from mathbio.formulas.sampling import Points, chosen, count, each, first, truth
 from mathbio.models.base import Model, symbols
 from mathbio.models.calculus import derivatives
 from mathbio.models.kinds import ODE, Map
+
+_TOPIC = STABILITY | {"exists", "positive"}
+_ORDINARY_POINTS = 2000
 
 
 def stability(model: Model, answer: Any, *, at: Any = None, assuming: Any = None) -> Verdict:
     """Mark the condition for an equilibrium to exist, with no negative coordinate, and be stable.
 
     Args:
-        model: A map or an ODE.
+        model: A map or an ODE. Its `signed` states may be negative.
         answer: A condition on the parameters, or `always` or `never`.
         at: The equilibrium, as in `"K"` or `"(1, 1/a)"`. By default, the only positive one.
         assuming: What the student may take for granted, such as `"r > 1"`.
@@ -39,31 +45,33 @@ def stability(model: Model, answer: Any, *, at: Any = None, assuming: Any = None
     ✗ Not yet. At r = 5 your condition holds, but the fixed point is unstable.
     """
     require_autonomous(model, "check.stability", Map, ODE)
-    if negative := [name for name, value in model.params.items() if value < 0]:
-        raise ParameterError(
-            f"Parameters must be positive: write {negative[0]}'s sign in the model."
-        )
-    reader = reader_for(model, model.parameter_names)
+    for name, value in model.params.items():
+        if value < 0 and name not in model.signed:
+            raise ParameterError(
+                f"Parameters must be positive: write {name}'s sign in the model, or list it in "
+                "signed=."
+            )
+    subject = only_subject(lambda: _true_condition(model, at, assuming, []).deciding_names())
+    reader = ConditionReader(reader_for(model, model.parameter_names), _TOPIC, subject, True)
 
-    def mark(text: str) -> Verdict:
-        claim = reader.condition(text)
-        truly = _true_condition(model, at, assuming, claim)
+    def mark(text: str, reading: Reading) -> Verdict:
+        claims = reader.read(text, reading)
+        stated = [claim.entry.value for claim in claims]
+        truly = _true_condition(model, at, assuming, stated)
+        for claim in claims:
+            whose = "your condition" if len(claims) == 1 else claim.entry.text
+            if fault := truly.fault_in(claim, whose, reader):
+                return wrong(fault)
         question = truly.question
-        claim = question.valued(claim)
-        holds = partial(truth, claim, unreal=-1)
-        edges = {*claim.atoms(Relational), *truly.present, *truly.decaying}
-        found = counterexample(holds, truly.stable, edges, question.free, question.premise)
-        if found is None:
-            loose = claim.has(sp.Le, sp.Ge)
-            return right("At equality, though, linearisation decides nothing." if loose else "")
-        point, values = found
-        if holds(point) < 0:
-            clash = f"your condition fails, but the {question.noun} is stable"
-        elif truly.exists(point) < 0:
-            clash = f"your condition holds, but the {question.noun} is negative or does not exist"
-        else:
-            clash = f"your condition holds, but the {question.noun} is unstable"
-        return wrong(f"At {values or 'every value'} {clash}.")
+        remarks = [beyond_the_domain(stated[0], question.domain)]
+        if sp.Tuple(*stated).has(sp.Le, sp.Ge):
+            remarks.append("At a boundary of stability, though, linearisation decides nothing.")
+        if np.all(truly.exists(question.points) < 0):
+            remarks.append(
+                f"The {question.noun} is never real and non-negative. If its states may be "
+                "negative, the model needs signed=."
+            )
+        return right(*remarks)
 
     return judge(answer, mark)
 
@@ -73,11 +81,10 @@ class _Condition:
 
     def __init__(self, question: Question, at: Any) -> None:
         place = required_equilibrium(question, at)
-        self.question = question
-        self.present = [sp.Gt(c, 0, evaluate=False) for c in place if c != 0]
+        self.question, self.present = question, existence(question, place)
         self.decaying = [sp.Gt(m, 0, evaluate=False) for m in _margins(question, place)]
         # Any answer would pass wherever nothing is decided.
-        ordinary = chosen(question.points, np.arange(min(count(question.points), 2000)))
+        ordinary = first(question.points, _ORDINARY_POINTS)
         unclear = chosen(ordinary, self.stable(ordinary) == 0)
         if count(unclear) > count(ordinary) / 100 and all(
             self.stable(point) == 0 for point in islice(each(unclear), 3)
@@ -87,20 +94,54 @@ class _Condition:
                 "values. Narrow them with assuming=, or eliminate a state if a total is conserved."
             )
 
-    def exists(self, points: Points) -> Any:
-        return reduce(np.minimum, (truth(part, points, unreal=-1) for part in self.present), 1)
+    def exists(self, points: Points, ties: bool = False) -> Any:
+        return reduce(np.minimum, (truth(part, points, -1, ties) for part in self.present), 1)
 
-    def stable(self, points: Points) -> Any:
+    def stable(self, points: Points, ties: bool = False) -> Any:
+        """It is 0 where linearisation is silent at a state that exists."""
         decays = (truth(part, points) for part in self.decaying)
-        return reduce(np.minimum, decays, self.exists(points))
+        return reduce(np.minimum, decays, self.exists(points, ties))
+
+    def deciding_names(self) -> set[sp.Symbol]:
+        points = first(self.question.points, _ORDINARY_POINTS)
+        found = {
+            name
+            for name in self.question.free
+            if np.any(self.stable(points) * self.stable({**points, name: points[name][::-1]}) < 0)
+        }
+        return found or set(self.question.free)
+
+    def fault_in(self, claim: Claim, whose: str, reader: ConditionReader) -> str:
+        question, noun = self.question, self.question.noun
+
+        def region(points: Points, ties: bool = False) -> Any:
+            # A range of instability need not be the whole of it, but must hold nothing else.
+            stable = self.stable(points, ties)
+            return -np.maximum(stable, 0) if claim.opposite else stable
+
+        factors = [factor for part in self.decaying for factor in sp.Mul.make_args(part.lhs)]
+        edges = [*boundaries(*self.present), *(f for f in factors if f.free_symbols)]
+        target = Target(region, lambda point: region(point, ties=True), edges)
+        stated = question.valued(claim.entry.value)
+        found = counterexample(stated, target, question.free, question.domain)
+        if found is None:
+            return ""
+        if claim.opposite or not found.claimed:
+            clash = f"{'holds' if found.claimed else 'fails'}, but the {noun} is stable"
+        elif self.exists(found.point, ties=True) < 0:
+            clash = f"holds, but the {noun} is negative or does not exist"
+        else:
+            clash = f"holds, but the {noun} is unstable"
+        rounded = rounded_end(claim.entry, found, target, reader, question.points)
+        return f"{found.where} {whose} {clash}. {rounded}".strip()
 
 
-def _true_condition(model: Model, at: Any, assuming: Any, claim: Any) -> _Condition:
+def _true_condition(model: Model, at: Any, assuming: Any, claims: list[Any]) -> _Condition:
     if len(model.params) < len(model.parameter_names):
-        return _Condition(Question(model, assuming, [claim]), at)
+        return _Condition(Question(model, assuming, claims), at)
     # Every parameter has a value. Unless the claim names one that matters, it is about them all.
     with suppress(AnalysisError, ParameterError):
-        narrow = _Condition(Question(model, assuming, [claim]), at)
+        narrow = _Condition(Question(model, assuming, claims), at)
         if np.ptp(narrow.stable(narrow.question.points)) == 2 or not model.params:
             return narrow
     return _Condition(Question(model, assuming, symbols(model.parameter_names)), at)

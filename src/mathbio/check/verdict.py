@@ -1,7 +1,7 @@
 """What a check returns, and the guard under which every check runs."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from html import escape
 from typing import Any
@@ -11,8 +11,8 @@ import sympy as sp
 
 from mathbio import limits
 from mathbio.errors import MathbioError
-from mathbio.roots.deadline import within_seconds
-from mathbio.symbolic.rescaling import written
+from mathbio.formulas.deadline import within_seconds
+from mathbio.formulas.writing import written
 
 _LOOKS = {
     "correct": ("✓", "#009e73"),
@@ -29,10 +29,12 @@ class Verdict:
     Attributes:
         status: "correct", "wrong", "unreadable" or "not attempted".
         feedback: What to tell the student. It does not contain the right answer.
+        reading: The answer as it was read, in LaTeX. It is empty if nothing could be read.
     """
 
     status: str
     feedback: str
+    reading: str = field(default="", compare=False)
 
     @property
     def correct(self) -> bool:
@@ -49,38 +51,69 @@ class Verdict:
         sign, colour = _LOOKS[self.status]
         words, _, pointer = escape(self.feedback).partition("\n")
         style = f"border-left: 4px solid {colour}; padding: 0.3em 0.8em"
+        # What a student typed may be quoted, and must not be typeset as if it were LaTeX.
+        quoted = f'<span class="tex2jax_ignore mathjax_ignore">{words}</span>'
         pointer = f"<pre>{pointer}</pre>" if pointer else ""
-        return f'<div class="mathbio-verdict" style="{style}"><b>{sign}</b> {words}{pointer}</div>'
+        read = rf'<span class="math">\({escape(self.reading)}\)</span>'
+        read = f'<div style="overflow-x: auto">Read as {read}</div>' if self.reading else ""
+        body = f"<b>{sign}</b> {quoted}{pointer}{read}"
+        return f'<div class="mathbio-verdict" style="{style}">{body}</div>'
 
 
 class UnreadableError(MathbioError):
     """An answer that cannot be judged as it is typed."""
 
 
-def right(remark: str = "") -> Verdict:
-    return Verdict("correct", f"Correct. {remark}".strip())
+class WrongError(MathbioError):
+    """An answer that is at odds with itself, whatever the right one may be."""
+
+
+@dataclass
+class Reading:
+    """What was made of an answer's text, which the student is told along with the verdict.
+
+    Attributes:
+        latex: The whole answer, typeset.
+        notes: How doubtful text was read, and what was read but is not marked.
+        warnings: Likely causes of a wrong answer, which a right one does not need.
+    """
+
+    latex: str = ""
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+def right(*remarks: str) -> Verdict:
+    return Verdict("correct", " ".join(["Correct.", *filter(None, remarks)]))
 
 
 def wrong(*reasons: str) -> Verdict:
     return Verdict("wrong", " ".join(["Not yet.", *filter(None, reasons)]))
 
 
-def judge(answer: Any, mark: Callable[[str], Verdict]) -> Verdict:
+def judge(answer: Any, mark: Callable[[str, Reading], Verdict]) -> Verdict:
     """Hand the answer to `mark` as text, unless it is blank, and stop if that takes too long."""
+    reading = Reading()
 
     def work() -> Verdict:
         try:
-            text = as_text(answer).strip()
-            if not text.strip(".…?;,()[] \n\t\u200b"):
+            text = as_text(answer)
+            if not text.strip(".…?;,()[]$ \n\t\u200b"):
                 return Verdict("not attempted", "This part is not attempted yet.")
             with np.errstate(all="ignore"):  # a trial value often overflows or is not real
-                return mark(text)
+                return mark(text, reading)
+        except WrongError as fault:
+            return wrong(str(fault))
         except UnreadableError as fault:
             return Verdict("unreadable", f"This cannot be marked as it is typed. {fault}")
 
-    late = "Marking this took too long. Simplify the answer and try again."
     verdict = within_seconds(limits.ALGEBRA_SECONDS, work)
-    return Verdict("unreadable", late) if verdict is None else verdict
+    if verdict is None:
+        verdict = Verdict("unreadable", "Marking this took too long. Simplify it and try again.")
+    words, newline, pointer = verdict.feedback.partition("\n")
+    remarks = dict.fromkeys([*reading.notes, *([] if verdict else reading.warnings)])
+    words = " ".join([words, *(remark for remark in remarks if remark not in words)])
+    return Verdict(verdict.status, words + newline + pointer, reading.latex)
 
 
 def as_text(answer: Any, depth: int = 0) -> str:

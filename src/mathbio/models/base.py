@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Iterable, Mapping
+from numbers import Real
 from types import MappingProxyType
 from typing import Any, NoReturn, Self
 
@@ -17,6 +18,8 @@ from mathbio.text.typeset import valued
 # Followed by a bracket, these are read as products like any other name.
 _NOT_FUNCTIONS = ("sign", "sgn", "heaviside", "step", "floor", "ceil", "round", "cbrt", "erf")
 
+Signed = Iterable[str] | float
+
 
 class Model:
     """The parent of `Map`, `ODE`, `DDE`, `Reactions` and `Curve`. A model never changes.
@@ -26,12 +29,15 @@ class Model:
         states: The names on the left-hand sides, in order.
         parameter_names: Every parameter, with or without a value.
         time: The name of the time variable.
+        signed: The names that may be negative, as given by `signed=["v", "w"]`. Any other state
+            is taken to be a quantity such as a population, and any other parameter to be positive.
     """
 
     text: str
     states: tuple[str, ...]
     parameter_names: tuple[str, ...]
     time: str
+    signed: tuple[str, ...]
     _sides: Expressions
     _latex: tuple[str, ...]
     _values: dict[str, float]
@@ -44,13 +50,17 @@ class Model:
         time: str,
         latex: Iterable[str],
         values: Mapping[str, Any],
+        signed: Signed,
     ) -> None:
         parameters = [name for name in dict.fromkeys(mentioned) if name not in (*sides, time)]
+        if isinstance(signed, Real) and "signed" in parameters:  # a parameter of that name
+            values, signed = {**values, "signed": signed}, ()
         vars(self).update(
             text=text,
             states=tuple(sides),
             parameter_names=tuple(parameters),
             time=time,
+            signed=_signed_names(signed, [*sides, *parameters, *filter(None, [time])]),
             _sides=tuple(sides.values()),
             _latex=tuple(latex),
             _values={},
@@ -133,7 +143,8 @@ class Model:
         self.__setattr__(name, None)
 
     def _identity(self) -> tuple[Any, ...]:
-        return type(self), self.states, self.time, self._sides, frozenset(self._values.items())
+        values = frozenset(self._values.items())
+        return type(self), self.states, self.time, self._sides, values, frozenset(self.signed)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Model) and self._identity() == other._identity()
@@ -143,6 +154,7 @@ class Model:
 
     def __repr__(self) -> str:
         values = "".join(f", {name}={value:.12g}" for name, value in self._values.items())
+        values += f", signed={list(self.signed)}" if self.signed else ""
         return (
             f"{type(self).__name__}({self.text.strip()!r}{values.replace('lambda=', 'lambda_=')})"
         )
@@ -154,6 +166,17 @@ class Model:
             lead = "" if first else r"\text{with }"
             rows.append(f"{lead} &" + r"\;" + r",\; ".join(values[first : first + 4]))
         return r"$\displaystyle \begin{aligned}" + r" \\[4pt] ".join(rows) + r"\end{aligned}$"
+
+
+def _signed_names(given: Any, known: list[str]) -> tuple[str, ...]:
+    if not isinstance(given, Iterable) or isinstance(given, Mapping):
+        raise ParameterError(
+            f'signed= lists the names that may be negative, as in signed=["{known[0]}"], '
+            f"and not {given!r:.60}."
+        )
+    listed = given.replace(",", " ").split() if isinstance(given, str) else given
+    chosen = {names.resolve(name, known, "state or parameter") for name in listed}
+    return tuple(name for name in known if name in chosen)
 
 
 def symbols(named: Iterable[str]) -> Expressions:

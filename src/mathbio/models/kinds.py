@@ -1,13 +1,14 @@
 """Maps, differential equations with and without delays, and curves."""
 
 from collections.abc import Mapping
+from numbers import Real
 from typing import Any
 
 import sympy as sp
 
 from mathbio.errors import EquationError, ParameterError
 from mathbio.models.arguments import as_arrays
-from mathbio.models.base import Model, delayed_values, parameter_values, symbols
+from mathbio.models.base import Model, Signed, delayed_values, parameter_values, symbols
 from mathbio.models.compiling import compile_arrays
 from mathbio.text import names
 from mathbio.text.equations import Equations, read_equations
@@ -25,7 +26,7 @@ class Map(Model):
     True
     """
 
-    def __init__(self, text: str, /, **params: float) -> None:
+    def __init__(self, text: str, /, *, signed: Signed = (), **params: float) -> None:
         read = read_equations(text, "map")
         time = names.latex(read.parser.time)
         now = {state: subscripted(state, time) for state in read.sides}
@@ -33,7 +34,9 @@ class Map(Model):
             f"{subscripted(state, time + '+1')} &= {typeset(side, now)}"
             for state, side in read.sides.items()
         ]
-        self._define(text, _sides(read, steps=True), _names(read), read.parser.time, latex, params)
+        self._define(
+            text, _sides(read, steps=True), _names(read), read.parser.time, latex, params, signed
+        )
 
     def _left_side(self, state: str) -> sp.Expr:
         return sp.Symbol(f"{state}'")
@@ -48,9 +51,11 @@ class ODE(Model):
     (('S', 'I'), -I*S*beta)
     """
 
-    def __init__(self, text: str, /, **params: float) -> None:
+    def __init__(self, text: str, /, *, signed: Signed = (), **params: float) -> None:
         read = read_equations(text, "flow")
-        self._define(text, _sides(read), _names(read), read.parser.time, _rates(read), params)
+        self._define(
+            text, _sides(read), _names(read), read.parser.time, _rates(read), params, signed
+        )
 
 
 class DDE(Model):
@@ -61,10 +66,10 @@ class DDE(Model):
     (T,)
     """
 
-    def __init__(self, text: str, /, **params: float) -> None:
+    def __init__(self, text: str, /, *, signed: Signed = (), **params: float) -> None:
         read = read_equations(text, "flow")
         sides = _sides(read, delays=True)
-        self._define(text, sides, _names(read), read.parser.time, _rates(read), params)
+        self._define(text, sides, _names(read), read.parser.time, _rates(read), params, signed)
 
     @property
     def delays(self) -> tuple[sp.Expr, ...]:
@@ -91,17 +96,18 @@ class Curve(Model):
     ('s', 100.0)
     """
 
-    def __init__(self, text: str, /, **params: float) -> None:
+    def __init__(self, text: str, /, *, signed: Signed = (), **params: float) -> None:
         read = read_equations(text, "curve")
         mentioned = _names(read)
         if circular := [name for name in mentioned if name in read.sides]:
             raise EquationError(f"{circular[0]} stands on both sides. A curve is y = f(x).")
         given = {names.find(key, mentioned) for key in params}
+        given |= {"signed"} if isinstance(signed, Real) else set()
         unvalued = [name for name in dict.fromkeys(mentioned) if name not in given]
         # An empty name means that the input is not known yet.
         variable = read.stated_variable or (unvalued[0] if len(unvalued) == 1 else "")
         latex = [f"{names.latex(y)} &= {typeset(side, {})}" for y, side in read.sides.items()]
-        self._define(text, _sides(read), mentioned, variable, latex, params)
+        self._define(text, _sides(read), mentioned, variable, latex, params, signed)
 
     def with_params(self, /, **values: float) -> "Curve":
         """A copy of the curve with some parameter values changed.

@@ -1,15 +1,18 @@
 """Reaction networks, as the ODEs that the law of mass action gives them."""
 
 from collections.abc import Iterable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import pandas as pd
 import sympy as sp
 
 from mathbio.errors import ParameterError
+from mathbio.models.base import Signed
 from mathbio.models.kinds import ODE
 from mathbio.text import names
 from mathbio.text.reactions import Side, Step, read_reactions
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 class Reactions(ODE):
@@ -28,7 +31,9 @@ class Reactions(ODE):
 
     _steps: tuple[Step, ...]
 
-    def __init__(self, text: str, /, *, fixed: Iterable[str] = (), **params: float) -> None:
+    def __init__(
+        self, text: str, /, *, fixed: Iterable[str] = (), signed: Signed = (), **params: float
+    ) -> None:
         steps, latex = read_reactions(text)
         species = list(dict.fromkeys(n for s in steps for n, _ in (*s.reactants, *s.products)))
         fixed = [fixed] if isinstance(fixed, str) or not isinstance(fixed, Iterable) else fixed
@@ -46,7 +51,7 @@ class Reactions(ODE):
             if name not in held
         }
         constants = [name for s in steps for name in sorted(map(str, s.constant.free_symbols))]
-        self._define(text, sides, [*constants, *species], "t", latex, params)
+        self._define(text, sides, [*constants, *species], "t", latex, params, signed)
 
     @property
     def rates(self) -> tuple[sp.Expr, ...]:
@@ -54,12 +59,14 @@ class Reactions(ODE):
         return tuple(map(_rate, self._steps))
 
     @property
-    def stoichiometry(self) -> pd.DataFrame:
+    def stoichiometry(self) -> "pd.DataFrame":
         """The stoichiometric matrix, of the net change in each species (row) by each step."""
-        changes = [[_change(step, name) for step in self._steps] for name in self.states]
-        whole = all(change.is_Integer for row in changes for change in row)
-        labels = [f"{_written(step.reactants)} → {_written(step.products)}" for step in self._steps]
-        return pd.DataFrame(changes, list(self.states), labels).astype(int if whole else float)
+        import pandas as pd  # A scheme is built and marked where there is no pandas.
+
+        changes = net_changes(self)
+        whole = all(change.is_Integer for change in changes)
+        table = pd.DataFrame(changes.tolist(), list(self.states), list(map(label, self._steps)))
+        return table.astype(int if whole else float)
 
     def __repr__(self) -> str:
         species = {name for step in self._steps for name, _ in (*step.reactants, *step.products)}
@@ -72,6 +79,14 @@ class Reactions(ODE):
 
 def steps_of(model: Reactions) -> tuple[Step, ...]:
     return model._steps
+
+
+def net_changes(model: Reactions) -> sp.Matrix:
+    return sp.Matrix([[_change(step, name) for step in steps_of(model)] for name in model.states])
+
+
+def label(step: Step) -> str:
+    return f"{_written(step.reactants)} → {_written(step.products)}"
 
 
 def _rate(step: Step) -> sp.Expr:

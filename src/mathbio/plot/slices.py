@@ -66,5 +66,6 @@ def _derived(model: ODE, sides: Mapping[str, sp.Expr], held: Mapping[str, float]
     parameters = [name for name in (*model.parameter_names, *held) if name in used]
     values = {name: value for name, value in {**model.params, **held}.items() if name in used}
     derived = ODE.__new__(ODE)
-    derived._define(model.text, sides, parameters, model.time, (), values)
+    signed = [name for name in model.signed if name in (*sides, *parameters)]
+    derived._define(model.text, sides, parameters, model.time, (), values, signed)
     return derived

@@ -8,11 +8,11 @@ import sympy as sp
 
 from mathbio import limits
 from mathbio.errors import AnalysisError, NotIsolatedError
+from mathbio.formulas.deadline import within_seconds
+from mathbio.formulas.measure import Point, measure_arrays, measure_precisely, precise
 from mathbio.models.calculus import derivative
 from mathbio.models.compiling import Array
 from mathbio.roots.cases import Case, split, with_edges
-from mathbio.roots.deadline import within_seconds
-from mathbio.roots.measure import Point, measure_arrays, measure_precisely, precise
 from mathbio.roots.polynomials import is_polynomial, polynomial_candidates
 from mathbio.roots.scan import scan
 from mathbio.roots.search import search, starting_points

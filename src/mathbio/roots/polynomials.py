@@ -6,8 +6,8 @@ from typing import Any
 
 import sympy as sp
 
+from mathbio.formulas.measure import precise
 from mathbio.roots.cases import hide_functions
-from mathbio.roots.measure import precise
 
 
 def is_polynomial(expression: sp.Expr) -> bool:

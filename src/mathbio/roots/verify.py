@@ -5,11 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 import sympy as sp
 
+from mathbio.formulas.measure import Point, approaches, measure_precisely, precise
 from mathbio.models.calculus import derivative
-from mathbio.roots.measure import Point, approaches, measure_precisely, precise
 
 # Loose enough for a double root that rounding in a parameter has just lifted clear of zero.
 _SATISFIED = 1e-13
+_BLOWING_UP = 10  # more than a logarithm grows over ten decades
 
 
 def polish(equations: Sequence[sp.Expr], point: Point) -> Point:
@@ -50,4 +51,20 @@ def satisfies(equation: sp.Expr, point: Point) -> bool:
         near, nearer = (measure_precisely(equation, place) for place in pair)
         if not (near and nearer and abs(nearer[0]) <= 0.9 * abs(near[0])):
             return False
-    return True
+    return not any(_has_pole(equation, point, symbol) for symbol in point)
+
+
+def _has_pole(equation: sp.Expr, point: Point, moving: sp.Symbol) -> bool:
+    """Whether it blows up as one name closes in, while the others wait close by.
+
+    Along every straight line v^2/u tends to zero at the origin, and yet it has no limit there.
+    """
+
+    def size_at(decades: int) -> float:
+        distances = dict.fromkeys(point, 1e-20) | {moving: precise.mpf(10) ** -decades}
+        place = {s: value + (abs(value) or 1) * distances[s] for s, value in point.items()}
+        measured = measure_precisely(equation, place)
+        return abs(measured[0]) if measured else 0
+
+    nearest = 45 if point[moving] else 280  # only beside zero are there digits to spare
+    return size_at(nearest) > _BLOWING_UP * size_at(nearest - 10) > 0

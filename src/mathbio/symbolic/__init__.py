@@ -4,9 +4,9 @@ Results are SymPy expressions in plain symbols, so `sympy.symbols("r K")` matche
 """
 
 from mathbio.symbolic.closed_forms import cycles, equilibria
-from mathbio.symbolic.comparing import same
 from mathbio.symbolic.linear import jacobian, jury
 from mathbio.symbolic.rescaling import rescale
+from mathbio.symbolic.sameness import same
 from mathbio.text.meaning import parse
 
 __all__ = ["cycles", "equilibria", "jacobian", "jury", "parse", "rescale", "same"]

@@ -10,12 +10,12 @@ from mathbio.analysis.conservation import changes
 from mathbio.analysis.cycles import checked_period
 from mathbio.analysis.steady import require_autonomous, without_delays
 from mathbio.errors import AnalysisError, NotIsolatedError
+from mathbio.formulas.deadline import within_seconds
+from mathbio.formulas.measure import Point, measure_precisely, precise
 from mathbio.models.base import Model, symbols
 from mathbio.models.calculus import derivative
 from mathbio.models.kinds import Map
 from mathbio.roots.cases import Case, hide_functions, split, vanishing_factors
-from mathbio.roots.deadline import within_seconds
-from mathbio.roots.measure import Point, measure_precisely, precise
 from mathbio.roots.verify import satisfies
 from mathbio.symbolic.formulas import tidy
 

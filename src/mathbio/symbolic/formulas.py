@@ -5,9 +5,9 @@ from typing import Any
 import sympy as sp
 
 from mathbio import limits
+from mathbio.formulas.deadline import within_seconds
+from mathbio.formulas.measure import exact
 from mathbio.models.arguments import as_number
-from mathbio.roots.deadline import within_seconds
-from mathbio.roots.measure import exact
 from mathbio.text.meaning import parse
 
 

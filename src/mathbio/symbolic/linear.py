@@ -8,11 +8,11 @@ from mathbio import limits
 from mathbio.analysis.linear import jury_conditions
 from mathbio.analysis.steady import linearisation, require_autonomous
 from mathbio.errors import AnalysisError, ParameterError
+from mathbio.formulas.deadline import within_seconds
 from mathbio.models.arguments import every_state
 from mathbio.models.base import Model
 from mathbio.models.kinds import ODE, Map
 from mathbio.roots.cases import substitute
-from mathbio.roots.deadline import within_seconds
 from mathbio.symbolic.formulas import as_formula, tidy
 
 

@@ -1,18 +1,17 @@
 """Rewrite a model in new units."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import sympy as sp
-from sympy.printing.precedence import PRECEDENCE
 
 from mathbio import limits
 from mathbio.errors import AnalysisError, ParameterError
+from mathbio.formulas.deadline import within_seconds
+from mathbio.formulas.measure import exact
+from mathbio.formulas.writing import written
 from mathbio.models.base import Model, symbols
 from mathbio.models.calculus import derivative
 from mathbio.models.kinds import DDE, ODE, Map, delayed_terms, require
-from mathbio.roots.deadline import within_seconds
-from mathbio.roots.measure import exact
 from mathbio.symbolic.formulas import tidy
 from mathbio.text import names
 from mathbio.text.equations import read_equations
@@ -125,24 +124,3 @@ def invert(new: sp.Symbol, definition: sp.Expr, old: sp.Symbol) -> sp.Expr:
     if len(found) != 1:
         raise ParameterError(f"{old} cannot be recovered from {definition} by one formula.")
     return found[0].xreplace({dummy: symbol for symbol, dummy in positive.items()})
-
-
-class _Printer(sp.StrPrinter):
-    """Text that our own grammar reads back unchanged."""
-
-    def _print_Exp1(self, _: Any) -> str:
-        return "exp(1)"
-
-    def _print_Function(self, call: Any) -> str:
-        if not isinstance(call, sp.core.function.AppliedUndef):
-            return f"{call.func.__name__.lower()}({self.stringify(call.args, ', ')})"
-        terms = sp.Add.make_args(sp.expand(call.args[0]))
-        time = next(term for term in terms if term.is_Symbol)
-        lag = self.parenthesize(sp.expand(time - call.args[0]), PRECEDENCE["Add"])
-        return f"{call.name}({time} - {lag})"
-
-    _print_LatticeOp = _print_Function
-
-
-def written(expression: sp.Expr) -> str:
-    return _Printer().doprint(expression).replace("**", "^")

@@ -6,6 +6,8 @@ sum        = product {("+" | "-") product}
 product    = signed {["*" | "/"] signed}
 signed     = ("+" | "-" | "√") signed | atom ["^" signed]
 atom       = number | function "(" items ")" | name ["[" sum "]"] | "(" items ")" | "[" items "]"
+
+`answers` loosens it for what students type.
 """
 
 from collections.abc import Callable, Collection
@@ -42,8 +44,11 @@ class Parser:
 
     def __init__(self, text: str, states: Collection[str] = (), time: str = "t") -> None:
         self.text, self.states, self.time = text, states, time
-        self.tokens = tokenise(text)
+        self.tokens = self._tokens()
         self.index = self.depth = 0
+
+    def _tokens(self) -> list[Token]:
+        return tokenise(self.text)
 
     def peek(self, ahead: int = 0) -> Token:
         return self.tokens[min(self.index + ahead, len(self.tokens) - 1)]
@@ -105,7 +110,7 @@ class Parser:
         while sign := self.take(*joins):
             signs.append(sign.kind)
             parts.append(read())
-        return _gather(kind, parts, signs)
+        return gather(kind, parts, signs)
 
     def _product(self) -> Node:
         parts, signs = [self._signed()], [""]
@@ -114,7 +119,7 @@ class Parser:
                 self.fail("This is ambiguous, as 1/2x is. Write (1/2)*x or 1/(2*x).")
             signs.append(sign.kind if sign else "*")
             parts.append(self._signed())
-        return _gather("product", parts, signs)
+        return gather("product", parts, signs)
 
     def _factor_follows(self) -> bool:
         token = self.peek()
@@ -131,9 +136,12 @@ class Parser:
         else:
             node = self._root() if self.peek().kind == "√" else self._atom()
             if power := self.take("^"):
-                node = Node("power", power.position, parts=(node, self._signed()))
+                node = Node("power", power.position, parts=(node, self._exponent()))
         self.depth -= 1
         return node
+
+    def _exponent(self) -> Node:
+        return self._signed()
 
     def _root(self) -> Node:
         position = self.expect("√", "√").position
@@ -190,7 +198,7 @@ class Parser:
         return tuple(items)
 
 
-def _gather(kind: str, parts: list[Node], signs: list[str]) -> Node:
+def gather(kind: str, parts: list[Node], signs: list[str]) -> Node:
     if len(parts) == 1:
         return parts[0]
     return Node(kind, parts[0].position, parts=tuple(parts), signs=tuple(signs))

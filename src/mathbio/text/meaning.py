@@ -16,7 +16,7 @@ _FUNCTIONS: dict[str, Callable[..., sp.Expr]] = {
     "ln": sp.log, "log10": lambda x: sp.log(x, 10), "log2": lambda x: sp.log(x, 2),
     "abs": sp.Abs, "arcsin": sp.asin, "arccos": sp.acos, "arctan": sp.atan,
 }  # fmt: skip
-_RELATIONS = {"<": sp.Lt, "<=": sp.Le, ">": sp.Gt, ">=": sp.Ge, "=": sp.Eq}
+_RELATIONS = {"<": sp.Lt, "<=": sp.Le, ">": sp.Gt, ">=": sp.Ge, "=": sp.Eq, "≠": sp.Ne}
 _SIGNS: dict[str, Callable[[sp.Expr], sp.Expr]] = {"-": operator.neg, "/": lambda x: 1 / x}
 
 
@@ -102,6 +102,8 @@ class Meaning:
                 self.fail("Expected one expression here. Decimals take a point, not a comma.", node)
             case "list":
                 self.fail("Use round brackets for grouping.", node)
+            case "infinity":
+                self.fail("Expected a finite value here.", node)
         self.fail("Expected an expression here, not a comparison.", node)
 
     def name(self, node: Node) -> sp.Expr:

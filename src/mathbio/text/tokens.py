@@ -33,9 +33,10 @@ class Token:
     kind: str  # "number", "name", "end", or the sign itself
     text: str
     position: int
+    typed: str = ""  # a name before it was given its plain spelling
 
 
-def tokenise(text: str) -> list[Token]:
+def tokenise(text: str, extra_signs: str = "") -> list[Token]:
     if not isinstance(text, str):
         raise EquationError(f"Equations are written as text in quotes, not {type(text).__name__}.")
     if len(text) > limits.TEXT_LENGTH:
@@ -47,13 +48,17 @@ def tokenise(text: str) -> list[Token]:
     position = depth = 0
     while position < len(plain):
         match = _TOKEN.match(plain, position)
+        if match is None and plain[position] in extra_signs:
+            tokens.append(Token(plain[position], plain[position], position))
+            position += 1
+            continue
         if match is None:
             raise EquationError(_stray(text[position]), text, position)
         kind, word = match.lastgroup, match.group()
         if kind == "number":
             tokens.append(Token("number", word, position))
         elif kind == "name":
-            tokens.append(Token("name", _name(word, text, position), position))
+            tokens.append(Token("name", _name(word, text, position), position, word))
         elif kind == "raised":
             tokens += _raised_power(word, position)
         elif kind == "sign" and not (word == "\n" and _line_goes_on(tokens, depth)):

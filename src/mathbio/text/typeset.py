@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from mathbio.text import names
 from mathbio.text.grammar import Node
 
+_SIGNS = {"<=": r"\le", ">=": r"\ge", "≠": r"\ne", "≈": r"\approx"}
 _WRAPPERS = {
     "sqrt": r"\sqrt{%s}",
     "abs": r"\left|%s\right|",
@@ -51,9 +52,14 @@ def typeset(node: Node, special: Mapping[str, str]) -> str:
         case "call":
             wrapper = _WRAPPERS.get(node.text, rf"\operatorname{{{node.text}}}\left(%s\right)")
             return wrapper % ", ".join(map(show, node.parts))
-        case "sum":
+        case "sum" | "comparison":
             terms = zip(node.signs, node.parts, strict=True)
-            return " ".join(f"{sign} {show(part)}" for sign, part in terms).strip()
+            return " ".join(f"{_SIGNS.get(s, s)} {show(part)}" for s, part in terms).strip()
+        case "and" | "or":
+            bracketed = (
+                rf"\left({show(p)}\right)" if p.kind == "and" else show(p) for p in node.parts
+            )
+            return rf" \text{{ {node.kind} }} ".join(bracketed)
 
     factors: list[Node] = []
     for sign, part in zip(node.signs, node.parts, strict=True):

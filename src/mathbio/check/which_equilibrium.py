@@ -12,20 +12,26 @@ from mathbio import limits
 from mathbio.analysis.conservation import changes
 from mathbio.analysis.equilibria import equilibria
 from mathbio.analysis.steady import without_delays
-from mathbio.check.question import Question, plain, reader_for
-from mathbio.check.reading import flat, in_order, part_of_question
-from mathbio.check.sampling import Points, chosen, count, each, measure
+from mathbio.check.entries import ListReader, flat
+from mathbio.check.labels import arranged
+from mathbio.check.question import Question, reader_for, state_labels
+from mathbio.check.reading import part_of_question
 from mathbio.check.sealing import unsealed
-from mathbio.check.verdict import as_text
+from mathbio.check.verdict import Reading, as_text
 from mathbio.errors import AnalysisError, ParameterError
+from mathbio.formulas.comparing import plain
+from mathbio.formulas.deadline import within_seconds
+from mathbio.formulas.sampling import Points, chosen, count, each, measure
 from mathbio.models.arguments import every_state
 from mathbio.models.base import Model
 from mathbio.roots.cases import Case
-from mathbio.roots.deadline import within_seconds
 from mathbio.roots.verify import satisfies
 from mathbio.symbolic.closed_forms import solutions
 
 Place = tuple[sp.Expr, ...]
+
+_POINTS_TO_SOLVE_AT = 12
+_SAME_BRANCH = 1e-3  # how near a decimal at= must be to the equilibrium that it stands for
 
 
 def rest_equations(question: Question) -> tuple[sp.Expr, ...]:
@@ -33,10 +39,17 @@ def rest_equations(question: Question) -> tuple[sp.Expr, ...]:
     return tuple(question.valued(without_delays(model, c)) for c in changes(model))
 
 
-def present(place: Place, points: Points, least: float = 0) -> Points:
-    """The points at which every coordinate is real and at least `least`."""
+def present(question: Question, place: Place, points: Points, least: float = 0) -> Points:
+    """The points at which every coordinate is real and, unless it is signed, at least `least`."""
+    floors = [-np.inf if state in question.domain.signed else least for state in question.states]
     values, doubts = zip(*(measure(coordinate, points) for coordinate in place), strict=True)
-    real = np.all([np.isfinite(value) & (value >= least) for value in values], axis=0)
+    real = np.all(
+        [
+            np.isfinite(value) & (value >= floor)
+            for value, floor in zip(values, floors, strict=True)
+        ],
+        axis=0,
+    )
     # A value that is nearly all cancellation has too few digits left to test.
     clear = np.all([abs(v) >= doubt for v, doubt in zip(values, doubts, strict=True)], axis=0)
     return chosen(points, real & clear if np.any(real & clear) else real)
@@ -44,10 +57,10 @@ def present(place: Place, points: Points, least: float = 0) -> Points:
 
 def solves(question: Question, place: Place, equations: tuple[sp.Expr, ...] = ()) -> bool:
     """Whether it is an equilibrium wherever it is not negative or, failing that, is real."""
-    points = present(place, question.points)
-    points = points if count(points) else present(place, question.points, -np.inf)
+    points = present(question, place, question.points)
+    points = points if count(points) else present(question, place, question.points, -np.inf)
     equations = equations or rest_equations(question)
-    for point in islice(each(points), 12 if question.free else 1):
+    for point in islice(each(points), _POINTS_TO_SOLVE_AT if question.free else 1):
         state = {s: measure(c, point)[0] for s, c in zip(question.states, place, strict=True)}
         for equation in equations:
             value, doubt = measure(equation, {**point, **state})
@@ -57,11 +70,22 @@ def solves(question: Question, place: Place, equations: tuple[sp.Expr, ...] = ()
     return count(points) > 0
 
 
+def existence(question: Question, place: Place) -> list[Any]:
+    """Conditions for the place to be real, and negative only in states that are signed."""
+    return [
+        sp.Ge(
+            sp.Abs(c, evaluate=False) if state in question.domain.signed else c, 0, evaluate=False
+        )
+        for state, c in zip(question.states, place, strict=True)
+        if c != 0
+    ]
+
+
 def closed_forms(question: Question) -> list[Place]:
     """Formulas for the equilibria that can be free of negative coordinates, if SymPy finds any."""
     found = _solved(rest_equations(question), question.states)
     real = [place for place in found if not sp.Tuple(*place).has(sp.I, sp.nan, sp.zoo)]
-    return [p for p in real if count(present(p, question.points)) and solves(question, p)]
+    return [p for p in real if count(present(question, p, question.points)) and solves(question, p)]
 
 
 @lru_cache(maxsize=128)
@@ -81,14 +105,20 @@ def read_place(model: Model, at: Any, argument: str = "at", strict: bool = True)
     at = unsealed(getattr(at, "state", at))
     if isinstance(at, Mapping):
         at = list(every_state(at, model.states, argument).values())
-    reader = reader_for(model, (*model.states, *model.parameter_names), strict)
+    reader = reader_for(model, (*model.states, *model.parameter_names))
+    reader = reader if strict else reader.changed(others="names")
     place: list[sp.Expr] = []
     with part_of_question(f"{argument}="):
         for part in map(unsealed, at if isinstance(at, list | tuple | sp.Tuple) else [at]):
             if isinstance(part, sp.Expr):
                 place.append(plain(part))
             else:
-                entries = in_order(flat(reader.entries(as_text(part))), model.states, reader)
+                entries = flat(ListReader(reader).read(as_text(part)))
+                labels = state_labels(model, numbered=True)
+                if all(
+                    entry.labels and labels.slot(entry.labels[0]) is not None for entry in entries
+                ):
+                    entries = arranged(entries, labels, Reading())
                 place += [entry.value for entry in entries]
     if len(place) != len(model.states):
         raise ParameterError(f"{argument}= needs one value for each of {', '.join(model.states)}.")
@@ -102,7 +132,8 @@ def equilibrium_at(question: Question, at: Any) -> Place | None:
     """
     if at is None:
         found = closed_forms(question) if question.free else _numerical(question)
-        positive = [p for p in found if count(present(p, question.points, np.finfo(float).tiny))]
+        least = float(np.finfo(float).tiny)
+        positive = [p for p in found if count(present(question, p, question.points, least))]
         return positive[0] if len(positive) == 1 else None
     given = read_place(question.model, at)
     place = tuple(question.valued(coordinate) for coordinate in given)
@@ -123,7 +154,7 @@ def required_equilibrium(question: Question, at: Any) -> Place:
 
 
 def _is_close(a: sp.Expr, b: sp.Expr) -> bool:
-    return bool(a.is_number and a.is_real and b.is_number and abs(a - b) <= 1e-3 * abs(a))
+    return bool(a.is_number and a.is_real and b.is_number and abs(a - b) <= _SAME_BRANCH * abs(a))
 
 
 def _numerical(question: Question) -> list[Place]:

@@ -1,16 +1,18 @@
 """Mark a derivative or a Jacobian matrix, in general or at one state."""
 
+from dataclasses import replace
 from typing import Any
 
 import sympy as sp
 
-from mathbio.check.places import equilibrium_at, read_place
-from mathbio.check.question import Question, reader_for
-from mathbio.check.reading import Entry, flat
-from mathbio.check.sampling import equal
+from mathbio.check.entries import ListReader, flat, unwrapped
+from mathbio.check.labels import note_position
+from mathbio.check.question import Question, question_for, reader_for
 from mathbio.check.slips import agrees, slip
-from mathbio.check.verdict import UnreadableError, Verdict, judge, right, wrong
+from mathbio.check.verdict import Reading, UnreadableError, Verdict, judge, right, wrong
+from mathbio.check.which_equilibrium import equilibrium_at, existence, read_place
 from mathbio.errors import AnalysisError, ParameterError
+from mathbio.formulas.comparing import equal
 from mathbio.models import calculus
 from mathbio.models.base import Model
 from mathbio.models.kinds import ODE, Curve, Map, require
@@ -47,19 +49,26 @@ def jacobian(model: Model, answer: Any, *, at: Any = None, assuming: Any = None)
     inputs = [model.input] if isinstance(model, Curve) else model.states
     variables, size, reader = sp.symbols(list(inputs)), len(inputs), reader_for(model)
 
-    def mark(text: str) -> Verdict:
-        entries = _matrix(reader.entries(text), size)
-        question = Question(model, assuming, [entry.value for entry in entries])
+    reader = reader.changed(varying=inputs)
+
+    def mark(text: str, reading: Reading) -> Verdict:
+        items = ListReader(reader, reading, values=reader.vocabulary.known).read(text)
+        entries = _matrix(items, size)
+        note_position(entries, reading)
+        question = question_for(model, assuming, entries, reading)
         if at is not None and any(entry.value.has(*variables) for entry in entries):
             return wrong(
                 f"Put in the value of {' and '.join(inputs)}, once you have differentiated."
             )
         state = _state(question, variables, at)
         true = [slope_at(slope, state) for slope in calculus.derivatives(question.rhs, variables)]
-        entries = [Entry(e.text, question.valued(e.value)) for e in entries]
+        entries = [replace(entry, value=question.valued(entry.value)) for entry in entries]
+        domain = question.domain
+        if state and not isinstance(model, Curve):  # the slope matters only where the state exists
+            domain = domain.narrowed(*existence(question, tuple(state.values())))
 
         def misfits(targets: list[sp.Expr]) -> list[int]:
-            return [i for i, e in enumerate(entries) if not agrees(e, targets[i], question.premise)]
+            return [i for i, e in enumerate(entries) if not agrees(e, targets[i], domain)]
 
         if not (faulty := misfits(true)):
             return right()
@@ -76,20 +85,17 @@ def jacobian(model: Model, answer: Any, *, at: Any = None, assuming: Any = None)
                 for formula, advice in usual.items()
                 if not (value := formula.xreplace(state)).has(sp.nan, sp.zoo)
                 and not value.is_number
-                and equal(entries[index].value, value, question.premise)
+                and equal(entries[index].value, value, domain)
             )
             reasons.append(f"Row {row + 1}, column {column + 1} is wrong." if size > 1 else "")
-            reasons.append(
-                next(known, "") or slip(entries[index], true[index], reader, question.premise)
-            )
+            reasons.append(next(known, "") or slip(entries[index], true[index], reader, domain))
         return wrong(*reasons) if any(reasons) else wrong("Differentiate again, term by term.")
 
     return judge(answer, mark)
 
 
 def _matrix(items: list[Any], size: int) -> list[Any]:
-    while len(items) == 1 and isinstance(items[0], list):
-        items = items[0]
+    items = unwrapped(items)
     ragged = any(isinstance(row, list) and len(row) != size for row in items)
     if size == 1 and len(flat(items)) > 1:
         raise UnreadableError("Give one formula. Decimals take a point, not a comma.")

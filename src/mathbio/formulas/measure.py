@@ -45,9 +45,25 @@ def measure_precisely(
     """Value and size to 60 digits, or None where the expression is undefined."""
     try:
         value, size = _measure(expression, point, precise, amplify)
-    except (ZeroDivisionError, OverflowError, TypeError):
+    except (ArithmeticError, TypeError):
         return None
     return (value, size) if isinstance(value, precise.mpf) and precise.isfinite(value) else None
+
+
+def is_undefined(expression: sp.Expr, point: Point) -> bool:
+    """Whether it has no real value, as against one that is too large to work out."""
+    try:
+        return not precise.isfinite(_measure(expression, point, precise, amplify=True)[0])
+    except (ArithmeticError, TypeError) as fault:
+        return not isinstance(fault, OverflowError)
+
+
+def measure_through_complex(expression: sp.Expr, point: Point) -> tuple[Any, Any] | None:
+    """Like `measure_precisely`, but taking the principal value of any complex root or logarithm."""
+    try:
+        return _measure(expression, point, precise, amplify=True, real=False)
+    except (ArithmeticError, TypeError):
+        return None
 
 
 def approaches(point: Point) -> list[tuple[Point, Point]]:
@@ -62,14 +78,16 @@ def approaches(point: Point) -> list[tuple[Point, Point]]:
     return [(shifted("1e-25", skew), shifted("1e-35", skew)) for skew in (1.1, 0.3, 3.7)]
 
 
-def _measure(expression: sp.Expr, point: Point, library: Any, amplify: bool) -> tuple[Any, Any]:
+def _measure(
+    expression: sp.Expr, point: Point, library: Any, amplify: bool, real: bool = True
+) -> tuple[Any, Any]:
     if expression.is_Symbol:
         return point[expression], abs(point[expression])
     if not expression.args:
         value = _constant(expression, library)
         return value, abs(value)
     values, sizes = zip(
-        *(_measure(part, point, library, amplify) for part in expression.args), strict=True
+        *(_measure(part, point, library, amplify, real) for part in expression.args), strict=True
     )
     if expression.is_Add:
         value, size = sum(values), sum(sizes)
@@ -80,10 +98,12 @@ def _measure(expression: sp.Expr, point: Point, library: Any, amplify: bool) -> 
     if library is precise and abs(values[-1]) > 1e300:
         raise OverflowError  # mpmath would work on a tower of exponentials for ever.
     if expression.is_Pow:
-        value = values[0] ** values[1]
+        value = _checked(values[0] ** values[1], real)
         if expression.exp.is_Integer and expression.exp > 0:
             return value, sizes[0] ** values[1]
-        return value, abs(value) * (1 + sizes[0] / (abs(values[0]) + 1e-300) if amplify else 1)
+        if not amplify:
+            return value, abs(value)
+        return value, _size_of_power(expression, value, values, sizes, library)
     if isinstance(expression, sp.Max | sp.Min):
         largest = isinstance(expression, sp.Max)
         choices = (np.minimum, np.maximum) if library is np else (min, max)
@@ -91,11 +111,29 @@ def _measure(expression: sp.Expr, point: Point, library: Any, amplify: bool) -> 
         return value, sum(size * (v == value) for v, size in zip(values, sizes, strict=True))
     if isinstance(expression, sp.Abs):
         return abs(values[0]), sizes[0]
-    value = getattr(library, expression.func.__name__)(values[0])
+    value = _checked(getattr(library, expression.func.__name__)(values[0]), real)
     if isinstance(expression, sp.exp):
-        return value, value * (1 + sizes[0] if amplify else 1)
+        return value, abs(value) * (1 + sizes[0] if amplify else 1)
     # ln(1) and sin(pi) vanish by cancellation too, so they inherit some size from their argument.
     return value, abs(value) + sizes[0] / (1 + sizes[0])
+
+
+def _size_of_power(power: sp.Expr, value: Any, values: Any, sizes: Any, library: Any) -> Any:
+    (base, exponent), (base_size, exponent_size) = values, sizes
+    if library is precise and base == 0:
+        # The base may have been lost in rounding, and a small power of it need not be small.
+        return (_ROUNDING * base_size) ** exponent / _ROUNDING if base_size else abs(value)
+    magnified = base_size / (abs(base) + (0 if library is precise else 1e-300))
+    if not power.exp.is_number:
+        logarithm = abs(library.log(abs(base) + 1e-300))
+        magnified = magnified * (1 + abs(exponent)) + exponent_size * logarithm
+    return abs(value) * (1 + magnified)
+
+
+def _checked(value: Any, real: bool) -> Any:
+    if real and isinstance(value, precise.mpc):
+        raise ArithmeticError("Part of the formula is a complex number.")
+    return value
 
 
 def _constant(number: sp.Expr, library: Any) -> Any:

@@ -1,0 +1,118 @@
+"""Compare an answer with a formula or a condition that the question supplies."""
+
+import re
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import sympy as sp
+from sympy.core.relational import Relational
+
+from mathbio.check.entries import ListReader, flat, note_units, require_sound_steps
+from mathbio.check.keys import Key, declared, premise, read_key
+from mathbio.check.lists import mark_in_any_order, mark_in_order
+from mathbio.check.ranges import beyond_the_domain, rounded_end
+from mathbio.check.reading import Entry, Reader
+from mathbio.check.sentences import STABILITY, ConditionReader, only_subject
+from mathbio.check.slips import slip
+from mathbio.check.verdict import Reading, Verdict, judge, right, wrong
+from mathbio.errors import ParameterError
+from mathbio.formulas.comparing import matches
+from mathbio.formulas.conditions import counterexample, is_condition, target_of
+from mathbio.formulas.sampling import Domain, truth
+from mathbio.text.vocabulary import Vocabulary
+
+
+def expression(
+    answer: Any,
+    expected: Any,
+    *,
+    names: str | Iterable[str] | None = None,
+    labels: str | Iterable[str] | None = None,
+    ordered: bool = True,
+    positive: bool = True,
+    ends: bool = True,
+    assuming: Any = None,
+) -> Verdict:
+    """Mark a formula, condition, list or matrix. Any form that is equal for positive names passes.
+
+    Args:
+        answer: What the student typed.
+        expected: The right answer, as text or SymPy. Labels, as in `"u = c/k, v = 1 - c"` or a
+            dictionary, name its entries.
+        names: The question's names, as in `"r K N"`, so that a mistyped one is pointed out.
+        labels: Labels to use instead, as in `"N or position, H or height"`. For a condition, the
+            words that describe it, as in `"spiral or complex"`.
+        ordered: Whether the order of a list matters.
+        positive: If False, the names may be negative too, as a trace may.
+        ends: If False, a condition may include or leave out each end of its range.
+        assuming: A condition that the names satisfy, such as `"r > 1"`.
+
+    >>> import mathbio as mb
+    >>> mb.check.expression("N0 e^(r t)", "N0*exp(r*t)").correct
+    True
+    >>> mb.check.expression("v = 1 - c, u = c/k", "u = c/k, v = 1 - c").correct
+    True
+    >>> mb.check.expression("r/1 + N", "r/(1 + N)")
+    ✗ Not yet. A pair of brackets is missing: see how far each /, ^ and product reaches.
+    """
+    key = read_key(expected, labels, declared(names), e_may_be_a_name=names is None)
+    used = sp.Tuple(*key.values).free_symbols
+    known = list(dict.fromkeys([*declared(names), *sorted(map(str, used))]))
+    varying = () if "t" in known else known  # where t is a name, r(t) is a product
+    reader = Reader(Vocabulary(known, "symbols" if names is None else "refused", varying=varying))
+    given = premise(assuming, reader)
+
+    def domain_for(entries: Iterable[Entry]) -> Domain:
+        every = sp.Tuple(given, *key.values, *(entry.value for entry in entries)).free_symbols
+        return Domain(given, frozenset(() if positive else every))
+
+    def mark_condition(text: str, reading: Reading) -> Verdict:
+        conditions = ConditionReader(reader, _topic(key), only_subject(lambda: used))
+        claims = [claim.entry for claim in conditions.read(text, reading)]
+        return _mark_condition(claims, key.values[0], conditions, domain_for(claims), ends)
+
+    def mark_values(text: str, reading: Reading) -> Verdict:
+        # With one value, K = K/2 is a false equation. With several, it may give next year's K.
+        values = [str(name) for name in used] if len(key.entries) == 1 else []
+        items = ListReader(reader, reading, key.labels, values).read(text)
+        domain = domain_for(flat(items))
+        note_units(flat(items), reading)
+        require_sound_steps(flat(items), domain, {})
+
+        def fits(entry: Entry, true: sp.Expr) -> bool:
+            return matches(entry.value, true, domain)
+
+        def advice(entry: Entry, true: sp.Expr) -> str:
+            return slip(entry, true, reader, domain) or ("" if entry.doubtful else entry.read_as)
+
+        return (mark_in_order if ordered else mark_in_any_order)(items, key, fits, advice, reading)
+
+    return judge(answer, mark_condition if is_condition(key.values[0]) else mark_values)
+
+
+def _topic(key: Key) -> Any:
+    if not key.labels:
+        return STABILITY
+    words = set(re.findall(r"[^\W\d]+", " ".join(key.labels.slots[0]).lower()))
+    return words | (STABILITY if "stable" in words else set())
+
+
+def _mark_condition(
+    claims: list[Entry], true: Any, conditions: ConditionReader, domain: Domain, ends: bool
+) -> Verdict:
+    used = sp.Tuple(true, *(claim.value for claim in claims)).free_symbols
+    for edge in true.atoms(Relational) - true.atoms(sp.Eq, sp.Ne):
+        bounds_by_a_negative = edge.gts.is_number and edge.gts <= 0
+        if bounds_by_a_negative and np.all(truth(edge, domain.points(used)) <= 0):
+            raise ParameterError(f"{edge} never holds for positive names. Add positive=False.")
+    target = target_of(true, ends or true.has(sp.Eq, sp.Ne))
+    for claim in claims:
+        if found := counterexample(claim.value, target, used, domain):
+            whose = "your condition" if len(claims) == 1 else claim.text
+            clash = "holds, but should not" if found.claimed else "fails, but should hold"
+            rounded = rounded_end(claim, found, target, conditions, domain.points(used))
+            return wrong(f"{found.where} {whose} {clash}.", rounded)
+    loose = not ends and sp.Tuple(true, *(claim.value for claim in claims)).has(sp.Le, sp.Ge)
+    waived = "Whether equality is allowed is not marked here." if loose else ""
+    return right(waived, beyond_the_domain(claims[0].value, domain))

@@ -1,0 +1,155 @@
+"""Recognise the labels in an answer, and put its values in the order of the question's."""
+
+import re
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+from mathbio.check.reading import Entry, left_side
+from mathbio.check.verdict import Reading, UnreadableError
+from mathbio.text import names
+from mathbio.text.grammar import FUNCTIONS
+from mathbio.text.vocabulary import Vocabulary
+
+_WORD = r"[^\W\d]\w*"
+_SHAPE = re.compile(
+    rf"[|∂∇·]*{_WORD}(?:(?<=_)[-+∞]|[ '.|/∂*\u2062]+|-?{_WORD}|(?<= )\d+\b|\([^=]*\)|\[[^=]*\])*+"
+)
+# With one of these, what follows is not simply the value of the thing labelled.
+_MEANINGFUL = re.compile(
+    r"(?i)n't\b|\b(?:not|no|never|n?either|nor|maybe|perhaps|probably|twice|double|half(?!.?life)"
+    r"|negative|times|inverse|reciprocal|less|more|than|over|under|above|below|within|if|unless"
+    rf"|square of|{'|'.join(sorted(FUNCTIONS - {'min', 'max'}))})\b"
+)
+_QUALIFIERS = "max|min|opt|crit|eq|ss|star|bar|hat"
+
+
+@dataclass(frozen=True)
+class Labels:
+    """The labels of a question's values. Each value may go by several.
+
+    With `numbered`, as for a list of points, u1 and u_2 are both the label u.
+    """
+
+    slots: Sequence[Sequence[str]] = ()
+    numbered: bool = False
+
+    def __bool__(self) -> bool:
+        return any(self.slots)
+
+    def __str__(self) -> str:
+        return names.listed(aliases[0] for aliases in self.slots if aliases)
+
+    def slot(self, label: str) -> int | None:
+        """The one value that the label names, by the closest reading that names any."""
+        whole = _spelling(label)
+        bare = _spelling(re.sub(r"(?<=[\w'])\s*[(\[].*[)\]]$", "", label))
+        head = re.sub(rf"(?<=\w)(_[^\W\d]\w*|_[-+∞]|{_QUALIFIERS})$", "", _unstarred(label))
+        rate = whole.endswith("'") or bare.endswith("'")
+        readings: list[Collection[str]] = [[whole], [] if whole.endswith("'") else [bare]]
+        if not rate:
+            readings += [[_spelling(head)], _phrases(label)]
+            readings += [[re.sub(r"(?<=\D)\d$", "", bare)]] * self.numbered
+        for fold in (str, str.lower):
+            for spellings in readings:
+                found = [
+                    index
+                    for index, aliases in enumerate(self.slots)
+                    if {fold(_spelling(alias)) for alias in aliases} & set(map(fold, spellings))
+                ]
+                if found:
+                    return found[0] if len(found) == 1 else None
+        return None
+
+
+def _unstarred(label: str) -> str:
+    return re.sub("[*\u2062]", "", label).strip()
+
+
+def _spelling(label: str) -> str:
+    """One spelling for k_1 and k₁, and one for N', dN/dt and N[t+1]."""
+    if side := left_side(_unstarred(label)):
+        return side.state.replace("_", "") + "'"
+    return re.sub(r"[\s_.-]", "", names.canonical(_unstarred(label)))
+
+
+def _phrases(label: str) -> list[str]:
+    """Each word of a label, and each pair of words. In "highest at x", only x names the value."""
+    words = re.split(r"[\s_]+", re.sub(r".*\bat (?=\w\W*$)", "", label))
+    words = [word for word in words[:-1] if word != "a"] + words[-1:]
+    runs = [*words, *map("".join, pairwise(words))]
+    return list(map(_spelling, runs)) if len(re.split(r"[\s_]+", label)) > 1 else []
+
+
+def is_label(text: str, vocabulary: Vocabulary, labels: Labels, values: Collection[str]) -> bool:
+    """Whether what stands before = names a value, and is not itself one.
+
+    `values` are the names, such as a model's parameters, that never serve as labels.
+    """
+    text = text.replace("\u2062", "")
+    if left_side(text):
+        return True
+    outside = re.sub(r"[(\[].*[)\]]", "", text)
+    words = re.findall(_WORD, outside)
+    if _MEANINGFUL.search(outside) or not _SHAPE.fullmatch(text):
+        return False
+    simple = re.fullmatch(rf"{_WORD}\W*?(?:[(\[]\s*(?:\w+|∞)\s*[)\]])?\W*", text)
+    if simple and labels.slot(text) is not None:
+        return True
+    if not all(map(vocabulary.knows, words)) or "'" in text:
+        return True
+    name = vocabulary.find(words[0])
+    return bool(simple and name and name not in values) or words[0] in ("min", "max")
+
+
+def arranged(entries: Sequence[Entry], labels: Labels, reading: Reading) -> list[Entry]:
+    """The entries in the question's order: by label if they have one, and otherwise by position."""
+    if not labels:
+        return list(entries)
+    placed: dict[int, Entry] = {}
+    for entry in entries:
+        slots = {label: labels.slot(label) for label in entry.labels}
+        if slots and set(slots.values()) == {None}:
+            raise UnreadableError(
+                f"The label {entry.labels[0][:30]} is not one of this question's. Use {labels}, "
+                "or give the values in that order with no labels."
+            )
+        note_unmarked([label for label, slot in slots.items() if slot is None], reading)
+        for slot in {slot for slot in slots.values() if slot is not None}:  # u = v = 1 gives two
+            if slot in placed:
+                raise UnreadableError(f"{labels.slots[slot][0]} is given twice.")
+            placed[slot] = replace(entry, labels=(labels.slots[slot][0],))
+    bare = [entry for entry in entries if not entry.labels]
+    for slot in range(len(labels.slots)):
+        if slot not in placed and bare:
+            placed[slot] = bare.pop(0)
+    return [placed[slot] for slot in sorted(placed)] + bare
+
+
+def note_position(entries: Sequence[Entry], reading: Reading) -> None:
+    """Say what became of labels where the question has none."""
+    labels = [label for entry in entries for label in entry.labels]
+    if labels and len(entries) > 1:
+        reading.notes.append(
+            "The labels are not marked: the values were read by position, in order."
+        )
+    else:
+        note_unmarked(labels, reading)
+
+
+def note_unmarked(labels: Iterable[str], reading: Reading) -> None:
+    if shown := list(dict.fromkeys(label.replace("\u2062", "")[:30] for label in labels))[:4]:
+        subject = "labels {} are" if len(shown) > 1 else "label {} is"
+        reading.notes.append(f"The {subject.format(names.listed(shown))} not marked.")
+
+
+def label_latex(label: str) -> str:
+    """A label typeset. Only letters, digits and a few harmless signs get through."""
+
+    def shown(found: re.Match[str]) -> str:
+        if found[0].isspace():
+            return r"\ "
+        name = names.canonical(found[0]).rstrip("_")
+        return names.latex(name) if found[0][0].isalpha() else found[0].replace("*", "^{*}")
+
+    return "".join(map(shown, re.finditer(rf"{_WORD}|[\d'()\[\]/|+\-.,=]|\*(?![*'])|\s+", label)))

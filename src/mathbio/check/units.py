@@ -1,0 +1,66 @@
+"""Tell a unit after a value from a word that changes the value."""
+
+import re
+
+from mathbio.text.vocabulary import Vocabulary
+
+_WORDS = """
+    second sec minute min hour hr day week wk month year yr generation gen step season cycle time
+    fold gram kilogram tonne ton litre liter metre meter mole mol molar micromolar nanomolar
+    millimolar degree radian rad unit percent cent hectare square sq cubic per host cell molecule
+    individual adult animal capita count fish deer sheep lynx prey people mice larvae pupae
+    bacteria offspring young moth
+"""
+_SYMBOLS = r"[mµμunpkd]?(?:[gLlM]|mol)|[mµμunkc]m|m?s|[hdyx]|ha|Hz|°C?"
+# A plural noun is taken for a thing counted, unless it is one of these.
+_NOT_UNITS = r"""
+    \w*(?:ths|ss|us|wards|illions|thousands|hundreds)|tens|dozens|scores|halves|thirds|quarters
+    |pairs|couples|lakhs|crores|squares|cubes|roots|logs|doubles|always|perhaps|sometimes|equals
+    |ones|twos|tops|thereabouts|\w*creases|fails|holds|does|this
+"""
+# Alone, these are as likely to mean a million or a thousand.
+_MULTIPLIERS = ("m", "M", "k", "K")
+_PIECE = re.compile(r"\s*(?:(?P<word>[^\W\d_⁰¹²³]+|%|°C?)(?:\^\(?-?\d\)?|⁻?[¹²³])?|[-/·])")
+
+
+def without_unit(text: str, vocabulary: Vocabulary) -> tuple[str, str]:
+    """The text before a unit at its end, and that unit, if there is one.
+
+    >>> without_unit("0.3 per µM per min", Vocabulary([]))
+    ('0.3', 'per µM per min')
+    """
+    for start in re.finditer(r"(?<=[\w)\]|])(?:\s+|(?=[%°/])|(?<=\d)(?=-?[^\W\d]))", text):
+        unit = text[start.end() :].strip()
+        if re.fullmatch(r"\d[A-Z]", text[start.start() - 1 :]):  # 2L is twice L
+            continue
+        if _is_unit(re.sub(r"^\((.*)\)$", r"\1", unit), vocabulary):
+            return text[: start.start()], unit
+    return text, ""
+
+
+def _is_unit(text: str, vocabulary: Vocabulary) -> bool:
+    words, position = [], 0
+    while position < len(text) and (piece := _PIECE.match(text, position)):
+        words += [piece["word"]] if piece["word"] else []
+        position = piece.end()
+    if position < len(text) or not words or text in _MULTIPLIERS or text[-1] in "-/·":
+        return False
+    if text.startswith("-") and words != ["fold"]:
+        return False
+    return words[-1] not in ("per", "square") and all(_names_a_unit(w, vocabulary) for w in words)
+
+
+def _names_a_unit(word: str, vocabulary: Vocabulary) -> bool:
+    if vocabulary.knows(word) and word != "min":
+        return False
+    # Where formulas are allowed, a letter or two may be a name that the student has brought in.
+    only_numbers = not vocabulary.known and vocabulary.others == "refused"
+    if word == "%" or (only_numbers and re.fullmatch(f"{_SYMBOLS}|m", word)):
+        return True
+    word = word.lower()
+    plural = re.fullmatch("[a-z]{3,}s", word) and not re.fullmatch(_NOT_UNITS, word, re.VERBOSE)
+    return bool(plural) or word.removesuffix("s") in _WORDS.split()
+
+
+def is_percentage(unit: str) -> bool:
+    return unit.lower().replace(" ", "") in ("%", "percent")
