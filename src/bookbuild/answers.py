@@ -10,7 +10,7 @@ import mathbio as mb
 from bookbuild.sheets import SheetError
 
 WITH_A_KEY = ("expression", "number")  # these take (answer, expected), and the rest (model, answer)
-SEALED = ("at", "assuming")
+SEALED = ("at", "assuming", "labels")
 WIDTH = 88
 
 

@@ -52,7 +52,9 @@ def jacobian(model: Model, answer: Any, *, at: Any = None, assuming: Any = None)
     reader = reader.changed(varying=inputs)
 
     def mark(text: str, reading: Reading) -> Verdict:
-        items = ListReader(reader, reading, values=reader.vocabulary.known).read(text)
+        items = ListReader(reader, reading, values=reader.vocabulary.known, single=size == 1).read(
+            text
+        )
         entries = _matrix(items, size)
         note_position(entries, reading)
         question = question_for(model, assuming, entries, reading)

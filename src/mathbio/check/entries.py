@@ -1,26 +1,32 @@
 """Read a list of values: its brackets, labels, units, ± signs and steps of working."""
 
 import re
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import sympy as sp
 
+from mathbio.check.captions import Captions, Item
 from mathbio.check.decimals import as_decimal, rounds_to
-from mathbio.check.labels import Labels, is_label, label_latex, note_unmarked
-from mathbio.check.reading import Entry, Reader, cut, split
-from mathbio.check.units import without_unit
+from mathbio.check.labels import Labels, label_lead, note_unmarked
+from mathbio.check.reading import Entry, Reader, cut, is_list, split
+from mathbio.check.type_words import mentions_a_type
+from mathbio.check.units import in_figures, unit_latex, without_unit
 from mathbio.check.verdict import Reading, UnreadableError, WrongError
 from mathbio.formulas.comparing import equal
 from mathbio.formulas.sampling import Domain
 from mathbio.text.meaning import put_in
 
 _MOST_ENTRIES, _DEEPEST = 100, 3
-_EQUALS = r"(?<![<>])=(?!>)|≈|\b(?:is|are|equals)\b"
 # Words that say how a value is offered, and nothing about what it is.
-_MANNER = r"about|approximately|approx\b\.?|roughly|around|exactly|only|just|respectively|both|so"
+_MANNER = (
+    r"about|approximately|approx\b\.?|roughly|around|exactly|only|just|respectively|both|so"
+    r"|(?:alternates |alternating |oscillates )?between"
+)
 _PRECISION = r"(?:to )?\d ?(?:s\.?f|d\.?p|sig(?:nificant|\.)? ?fig(?:ure)?s?|decimal places?)\b\.?"
+_IN_OTHER_WORDS = r"(?:,\s*|\s)(?:i\.e\.|that is|which is)\s"
+_OR_ABOUT = r",\s*(?:or\s+)?(?:(?:about|approx\w*\.?|roughly)\s|(?=≈))|,?\sor\s"
 
 
 @dataclass
@@ -30,12 +36,16 @@ class ListReader:
     Attributes:
         labels: The question's labels.
         values: The names that never serve as labels, so that K = K/2 is taken as an equation.
+        single: Whether just one value is wanted.
+        types: Whether words such as "stable" are claims to be marked, and not labels.
     """
 
     reader: Reader
     reading: Reading = field(default_factory=Reading)
     labels: Labels = field(default_factory=Labels)
     values: Collection[str] = ()
+    single: bool = False
+    types: bool = False
 
     def read(self, text: str) -> list[Any]:
         """A list of `Entry`, in which anything listed inside brackets is a list in its turn."""
@@ -52,93 +62,56 @@ class ListReader:
         def dropped(word: re.Match[str]) -> str:
             return word[0] if self.reader.vocabulary.knows(word[0]) else " "
 
+        # Where one value is wanted, a second can only be another form of it, and must be right too.
+        for words in (_IN_OTHER_WORDS, *[_OR_ABOUT] * self.single):
+            text = re.sub(r"≈\s*≈", "≈", " ≈ ".join(cut(text, words)[::2]))
         text = re.sub(rf"(?i)\({_PRECISION}\)|(?<=[\s,]){_PRECISION}", " ", text)
+        text = re.sub(r"(?i)\((?:about|approx\w*\.?|roughly)\s", "(≈ ", text)
         text = re.sub(rf"(?i)\b(?:{_MANNER})(?!\w)", dropped, text)
         text = re.sub(r"(?i)^\s*(?:(?:the )?answer\s*(?:is\b|[:=])|it is\b|it's\b)", "", text)
+        text = re.sub(r"(?i)^\s*(?:from )?([\d.]+) to ([\d.]+)$", r"\1, \2", text)
         # Points may stand side by side, since a product of two lists means nothing.
         return re.sub(r"(\([^()]*,[^()]*\))\s*(?=\([^()]*,)", r"\1, ", text)
 
     def _list(self, text: str, depth: int) -> tuple[list[Any], str]:
-        found, shown = [], []
+        captions = Captions(self.reader.vocabulary, self.labels, self.values)
+        pieces = []
         for piece in split(_with_thousands(text)):
-            both = [piece]
             if depth == 0 and re.search("[±∓]", piece):
-                both = [piece.translate(str.maketrans("±∓", signs)) for signs in ("+-", "-+")]
+                pieces += [piece.translate(str.maketrans("±∓", signs)) for signs in ("+-", "-+")]
                 self.reading.warnings.append("The sign ± gives two values, as do +- and +/-.")
-            for item, latex in (self._item(one, depth) for one in both):
-                found.append(item)
-                shown.append(latex)
-        return found, r",\ ".join(shown)
+            else:
+                pieces.append(piece)
+        found = [self._item(item, depth) for piece in pieces for item in captions.items(piece)]
+        return [item for item, _ in found], r",\ ".join(latex for _, latex in found)
 
-    def _item(self, text: str, depth: int) -> tuple[Any, str]:
-        labels, sides = self._labelled(text)
-        lead = "".join(f"{label_latex(label)} = " for label in labels)
-        last = sides[-1]
-        if len(sides) == 1 and depth < _DEEPEST and _is_list(last):
-            items, latex = self._list(last[1:-1], depth + 1)
-            return self._shared_out(labels, items), lead + _bracketed(items, latex)
-        forms = [self._value(side) for side in sides[::2]]
-        latex = "".join(
-            {"=": " = ", "≈": r" \approx "}.get(sign, "") + form.latex
-            for sign, form in zip(["", *sides[1::2]], forms, strict=True)
-        )
-        exact = next((form for form in forms if as_decimal(form.text) is None), forms[0])
-        steps = tuple(form for form in forms if form is not exact)
-        return replace(exact, labels=tuple(labels), steps=steps), lead + latex
+    def _item(self, item: Item, depth: int) -> tuple[Any, str]:
+        sides, signs = item.sides[::2], ["", *item.sides[1::2]]
+        remarks = tuple(label for label in item.labels if self.types and mentions_a_type(label))
+        labels = [label for label in item.labels if label not in remarks]
+        if depth < _DEEPEST and all(map(is_list, sides)):
+            forms, shown = zip(*(self._list(side[1:-1], depth + 1) for side in sides), strict=True)
+            shown = tuple(map(_bracketed, forms, shown))
+            value: Any = self._shared_out(labels, _merged(forms))
+            if remarks:
+                value = [replace(entry, remarks=remarks) for entry in flat(value)]
+        else:
+            forms = tuple(map(self._value, sides))
+            shown = tuple(form.latex for form in forms)
+            value = replace(_merged(forms), labels=tuple(labels), remarks=remarks)
+        latex = "".join(map(label_lead, item.labels))
+        links = ({"=": " = ", "≈": r" \approx "}.get(sign, "") for sign in signs)
+        return value, latex + "".join(link + form for link, form in zip(links, shown, strict=True))
 
     def _value(self, text: str) -> Entry:
-        if len(cut(text, "[<>≤≥≠∈]")) > 1:
-            raise UnreadableError("Give the value alone, with no inequality.")
-        text, unit = without_unit(text, self.reader.vocabulary)
+        text, unit = without_unit(in_figures(text), self.reader.vocabulary)
         entry = self.reader.entry(text)
-        shown = r"\ " + re.sub(r"[^\w /^()%-]", "", unit).replace("%", r"\%") if unit else ""
-        shown = re.sub(
-            r"[^\W\d]+", r"\\text{\g<0>}", shown.replace(" ", r"\ ").replace("\\\\", "\\")
-        )
-        shown = re.sub(r"\^\(?(-?\d)\)?", r"^{\1}", shown)
-        return replace(entry, unit=unit, latex=entry.latex + shown)
-
-    def _labelled(self, text: str) -> tuple[list[str], list[str]]:
-        """The labels of a value, and its sides with the signs between them."""
-        labels = []
-        before, *after = cut(text, r":(?!=)")
-        if after and (self.labels.slot(before) is not None or self._is_label(before)):
-            labels, text = [before], text.partition(":")[2]
-        elif tag := self._tag(text):
-            labels, text = [tag[0]], tag[1]
-        sides = cut(text.replace(":=", "="), _EQUALS)
-        sides = [("≈" if side == "≈" else "=") if i % 2 else side for i, side in enumerate(sides)]
-        while len(sides) > 1 and (not sides[0] or self._is_label(sides[0])):
-            labels, sides = [*labels, *filter(None, sides[:1])], sides[2:]
-        if not all(sides):
-            raise UnreadableError("A value is missing beside an = sign.")
-        return labels, sides
-
-    def _is_label(self, text: str) -> bool:
-        several = _is_list(text) and "=" not in text
-        parts = split(text[1:-1]) if several else [text]
-        return all(is_label(p, self.reader.vocabulary, self.labels, self.values) for p in parts)
-
-    def _tag(self, text: str) -> tuple[str, str] | None:
-        """One of the question's labels with no = sign, as in `period 8.7` or `8.7 (period)`."""
-        forms = (
-            r"(?P<value>.*\S)\s+\((?:for |at )?(?P<tag>[^()]*)\)",
-            r"(?P<value>.*\S)\s+(?:for|at|when|after|from) (?P<tag>.*)",
-            r"(?P<tag>(?:[^\W\d]{3,} )+)(?:of )?(?P<value>[^=≈]*)",
-        )
-        for found in filter(None, (re.fullmatch(form, text) for form in forms)):
-            tag = found["tag"].strip()
-            words = re.findall(r"[^\W\d]\w*", tag)
-            formula = "=" not in tag and all(map(self.reader.vocabulary.knows, words))
-            named = "=" in tag or self._is_label(tag) or tag[:1].isdigit()
-            if named and not formula and self.labels.slot(tag) is not None:
-                return (tag, found["value"]) if "is" not in words else None
-        return None
+        return replace(entry, unit=unit, latex=entry.latex + unit_latex(unit))
 
     def _shared_out(self, labels: list[str], items: list[Any]) -> list[Any]:
         """In (u, v) = (1, 2) each value takes a label. One label for a whole list names none."""
         for label in labels:
-            parts = split(label[1:-1]) if _is_list(label) else []
+            parts = split(label[1:-1]) if is_list(label) else []
             if len(parts) == len(items) > 1 and all(isinstance(item, Entry) for item in items):
                 pairs = zip(parts, items, strict=True)
                 items = [replace(item, labels=(part, *item.labels)) for part, item in pairs]
@@ -151,6 +124,18 @@ class ListReader:
         return items
 
 
+def _merged(forms: Sequence[Any]) -> Any:
+    """Several forms of one value as one entry, the exact form first. Lists merge entry by entry."""
+    if all(isinstance(form, Entry) for form in forms):
+        every = [one for form in forms for one in (replace(form, steps=()), *form.steps)]
+        exact = next((form for form in every if as_decimal(form.text) is None), every[0])
+        steps = tuple(form for form in every if form is not exact)
+        return replace(exact, steps=steps, labels=tuple(n for form in forms for n in form.labels))
+    if not all(isinstance(form, list) and len(form) == len(forms[0]) for form in forms):
+        raise UnreadableError("The two sides of = have different numbers of values.")
+    return [_merged(entries) for entries in zip(*forms, strict=True)]
+
+
 def _with_thousands(text: str) -> str:
     """In `30.6, 2,463` the spaces show which comma separates. In `2,463` alone nothing does."""
     joined = re.sub(
@@ -158,18 +143,6 @@ def _with_thousands(text: str) -> str:
     )
     spaced = ", " in joined and not re.search(r",\S", joined) and not re.search(r"[(\[]", text)
     return joined if spaced and not re.search(r"(?<![\w.])0,", text) else text
-
-
-def _is_list(text: str) -> bool:
-    depth = 0
-    for letter in text[:-1]:
-        depth += (letter in "([") - (letter in ")]")
-        if depth == 0:
-            return False
-    if len(text) < 3 or text[0] + text[-1] not in ("()", "[]"):
-        return False
-    inner = text[1:-1].strip()
-    return text[0] == "[" or len(split(inner)) > 1 or "=" in inner or _is_list(inner)
 
 
 def _bracketed(items: list[Any], latex: str) -> str:

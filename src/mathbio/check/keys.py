@@ -46,7 +46,7 @@ def read_key(expected: Any, labels: Any, known: list[str], e_may_be_a_name: bool
         items = unwrapped(_items(unsealed(expected), known, e_may_be_a_name))
     entries = flat(items)
     slots = [list(entry.labels) for entry in entries]
-    if labels is not None:
+    if (labels := unsealed(labels)) is not None:
         listed = labels.split(",") if isinstance(labels, str) else labels
         slots = [re.split(r"\s+or\s+", str(aliases).strip()) for aliases in listed]
         if len(slots) != len(entries) or not all(map(all, slots)):

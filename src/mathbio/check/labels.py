@@ -13,13 +13,15 @@ from mathbio.text.vocabulary import Vocabulary
 
 _WORD = r"[^\W\d]\w*"
 _SHAPE = re.compile(
-    rf"[|∂∇·]*{_WORD}(?:(?<=_)[-+∞]|[ '.|/∂*\u2062]+|-?{_WORD}|(?<= )\d+\b|\([^=]*\)|\[[^=]*\])*+"
+    rf"[|∂∇·]*{_WORD}(?:(?<=_)[-+∞]|(?<=_1)/2"
+    rf"|[ '.|/∂*\u2062]+|-?{_WORD}|(?<= )\d+\b|\([^=]*\)|\[[^=]*\])*+"
 )
 # With one of these, what follows is not simply the value of the thing labelled.
 _MEANINGFUL = re.compile(
     r"(?i)n't\b|\b(?:not|no|never|n?either|nor|maybe|perhaps|probably|twice|double|half(?!.?life)"
     r"|negative|times|inverse|reciprocal|less|more|than|over|under|above|below|within|if|unless"
-    rf"|square of|{'|'.join(sorted(FUNCTIONS - {'min', 'max'}))})\b"
+    r"|square of|or|but|wrong|false|at least|at most|(?:thousand|[mb]illion|hundred|dozen)s?"
+    rf"|{'|'.join(sorted(FUNCTIONS - {'min', 'max'}))})\b"
 )
 _QUALIFIERS = "max|min|opt|crit|eq|ss|star|bar|hat"
 
@@ -35,10 +37,14 @@ class Labels:
     numbered: bool = False
 
     def __bool__(self) -> bool:
-        return any(self.slots)
+        return any(not is_bound(alias) for aliases in self.slots for alias in aliases)
 
     def __str__(self) -> str:
         return names.listed(aliases[0] for aliases in self.slots if aliases)
+
+    def names_exactly(self, label: str) -> bool:
+        spellings = (_spelling(alias).lower() for aliases in self.slots for alias in aliases)
+        return _spelling(label).lower() in spellings
 
     def slot(self, label: str) -> int | None:
         """The one value that the label names, by the closest reading that names any."""
@@ -47,7 +53,7 @@ class Labels:
         head = re.sub(rf"(?<=\w)(_[^\W\d]\w*|_[-+∞]|{_QUALIFIERS})$", "", _unstarred(label))
         rate = whole.endswith("'") or bare.endswith("'")
         readings: list[Collection[str]] = [[whole], [] if whole.endswith("'") else [bare]]
-        if not rate:
+        if not (rate or is_bound(label)):
             readings += [[_spelling(head)], _phrases(label)]
             readings += [[re.sub(r"(?<=\D)\d$", "", bare)]] * self.numbered
         for fold in (str, str.lower):
@@ -60,6 +66,11 @@ class Labels:
                 if found:
                     return found[0] if len(found) == 1 else None
         return None
+
+
+def is_bound(label: str) -> bool:
+    """Whether it is a label such as "S >", by which a threshold may be given as an inequality."""
+    return label.endswith(("<", ">"))
 
 
 def _unstarred(label: str) -> str:
@@ -87,11 +98,14 @@ def is_label(text: str, vocabulary: Vocabulary, labels: Labels, values: Collecti
     `values` are the names, such as a model's parameters, that never serve as labels.
     """
     text = text.replace("\u2062", "")
-    if left_side(text):
-        return True
+    if left_side(text) or (vocabulary.others == "verbatim" and re.fullmatch(_WORD, text)):
+        return text != "pi"
     outside = re.sub(r"[(\[].*[)\]]", "", text)
     words = re.findall(_WORD, outside)
-    if _MEANINGFUL.search(outside) or not _SHAPE.fullmatch(text):
+    # A word of the question's own labels, such as the half of "half doses", has no other meaning.
+    own = {word for aliases in labels.slots for word in " ".join(aliases).lower().split()}
+    foreign = " ".join(word for word in outside.split() if word.lower() not in own)
+    if _MEANINGFUL.search(foreign) or not _SHAPE.fullmatch(text):
         return False
     simple = re.fullmatch(rf"{_WORD}\W*?(?:[(\[]\s*(?:\w+|∞)\s*[)\]])?\W*", text)
     if simple and labels.slot(text) is not None:
@@ -104,7 +118,7 @@ def is_label(text: str, vocabulary: Vocabulary, labels: Labels, values: Collecti
 
 def arranged(entries: Sequence[Entry], labels: Labels, reading: Reading) -> list[Entry]:
     """The entries in the question's order: by label if they have one, and otherwise by position."""
-    if not labels:
+    if not labels and not any(map(is_bound, (n for entry in entries for n in entry.labels))):
         return list(entries)
     placed: dict[int, Entry] = {}
     for entry in entries:
@@ -128,7 +142,7 @@ def arranged(entries: Sequence[Entry], labels: Labels, reading: Reading) -> list
 
 def note_position(entries: Sequence[Entry], reading: Reading) -> None:
     """Say what became of labels where the question has none."""
-    labels = [label for entry in entries for label in entry.labels]
+    labels = [label for entry in entries for label in entry.labels if not is_bound(label)]
     if labels and len(entries) > 1:
         reading.notes.append(
             "The labels are not marked: the values were read by position, in order."
@@ -141,6 +155,10 @@ def note_unmarked(labels: Iterable[str], reading: Reading) -> None:
     if shown := list(dict.fromkeys(label.replace("\u2062", "")[:30] for label in labels))[:4]:
         subject = "labels {} are" if len(shown) > 1 else "label {} is"
         reading.notes.append(f"The {subject.format(names.listed(shown))} not marked.")
+
+
+def label_lead(label: str) -> str:
+    return f"{label_latex(label)} {label[-1] if is_bound(label) else '='} "
 
 
 def label_latex(label: str) -> str:

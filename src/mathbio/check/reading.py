@@ -34,6 +34,7 @@ class Entry:
         doubtful: Whether it could have been read in another way.
         labels: What stood before it, as the L of `L = 30.6`.
         steps: The other sides, if it was given in several forms joined by = or ≈.
+        remarks: What was said of an equilibrium's type, as in `K (stable)`.
     """
 
     text: str
@@ -43,6 +44,7 @@ class Entry:
     labels: tuple[str, ...] = ()
     steps: tuple["Entry", ...] = ()
     unit: str = ""
+    remarks: tuple[str, ...] = ()
 
     @property
     def read_as(self) -> str:
@@ -154,11 +156,23 @@ def cut(text: str, separators: str) -> list[str]:
 def split(text: str, words: bool = True) -> list[str]:
     """Cut at the commas, semicolons, line ends and joining words outside all brackets."""
     text = re.sub(r"(?<=[-+*/=])[^\S\n]*\n", " ", text)  # such a line carries on
-    joining = r"|&|\b(?:and|or|where|with|then)\b" if words else ""
+    joining = r"|&|\b(?:and|or|where|then)\b|\bwith\b(?=[^,;:]*[=≈\d/])(?<!^with)" if words else ""
     pieces = [piece for piece in cut(text, rf"[,;\n]{joining}")[::2] if piece]
     if not pieces:
         raise UnreadableError("A formula is missing.")
     return pieces
+
+
+def is_list(text: str) -> bool:
+    depth = 0
+    for letter in text[:-1]:
+        depth += (letter in "([") - (letter in ")]")
+        if depth == 0:
+            return False
+    if len(text) < 3 or text[0] + text[-1] not in ("()", "[]"):
+        return False
+    inner = text[1:-1].strip()
+    return text[0] == "[" or len(split(inner)) > 1 or "=" in inner or is_list(inner)
 
 
 @dataclass(frozen=True)

@@ -3,8 +3,10 @@
 import math
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
+from mathbio.check.decimals import as_decimal
 from mathbio.check.entries import ListReader, flat, note_units
 from mathbio.check.keys import read_key
 from mathbio.check.lists import mark_in_order
@@ -17,7 +19,7 @@ from mathbio.models.arguments import as_count
 from mathbio.text.vocabulary import Vocabulary
 
 # Half a unit in the last figure, and 2% more for an expected value that is itself rounded.
-_ALLOWED = 0.51
+_ALLOWED_IF_EXACT, _ALLOWED = 0.5 + 1e-9, 0.51
 _CLOSE = 0.05
 
 
@@ -50,6 +52,9 @@ def number(
         raise ParameterError("number needs real numbers. For a formula, use check.expression.")
     percentages = any(is_percentage(entry.unit) for entry in key.entries)
 
+    exact = all(entry.text and as_decimal(entry.text) is None for entry in key.entries)
+    near = partial(_near, figures=figures, allowed=_ALLOWED_IF_EXACT if exact else _ALLOWED)
+
     def value_of(form: Entry) -> float:
         value = float(form.value)
         if is_percentage(form.unit) and proportion:
@@ -61,7 +66,7 @@ def number(
         return value
 
     def fits(entry: Entry, true: Any) -> bool:
-        return all(_near(value_of(form), float(true), figures) for form in (entry, *entry.steps))
+        return all(near(value_of(form), float(true)) for form in (entry, *entry.steps))
 
     def advice(entry: Entry, true: Any) -> str:
         form = next(f for f in (entry, *entry.steps) if not fits(replace(f, steps=()), true))
@@ -69,7 +74,9 @@ def number(
         return which + _advice(form, value_of(form), float(true), figures)
 
     def mark(text: str, reading: Reading) -> Verdict:
-        items = ListReader(Reader(Vocabulary([])), reading, key.labels).read(text)
+        items = ListReader(
+            Reader(Vocabulary([])), reading, key.labels, single=len(key.entries) == 1
+        ).read(text)
         forms = [replace(f, steps=()) for entry in flat(items) for f in (entry, *entry.steps)]
         note_units((f for f in forms if not (proportion and is_percentage(f.unit))), reading)
         return mark_in_order(items, key, fits, advice, reading)
@@ -77,13 +84,13 @@ def number(
     return judge(answer, mark)
 
 
-def _near(given: float, true: float, figures: int) -> bool:
+def _near(given: float, true: float, figures: int, allowed: float = _ALLOWED) -> bool:
     if not true:
         return not given
     decade = 10.0 ** math.floor(math.log10(abs(true)))
     unit = decade * 10.0 ** (1 - figures)
     # Below a power of ten the figures are ten times finer, so 9.5 is not 10 to two of them.
-    return abs(given - true) <= _ALLOWED * unit and abs(given) >= decade - _ALLOWED * unit / 10
+    return abs(given - true) <= allowed * unit and abs(given) >= decade - allowed * unit / 10
 
 
 def _advice(form: Entry, given: float, true: float, figures: int) -> str:
@@ -95,7 +102,7 @@ def _advice(form: Entry, given: float, true: float, figures: int) -> str:
         and _near(given / 100, true, figures)
     ):
         raise UnreadableError(f"It was read as {given:g}. Give a decimal or a fraction, with no %.")
-    if any(_near(given * 10.0**power, true, figures) for power in range(-12, 13)):
+    if any(_near(given * 10.0**power, true, figures) for power in range(-12, 13) if power):
         return (
             f"Read as {given:.6g}, its digits are right, but not its power of ten. Check the units."
         )

@@ -14,7 +14,7 @@ _PREFIX = "sealed-1:"
 
 
 def seal(text: str) -> str:
-    """Scrambled text, which any check accepts in place of `expected`, `at` or `assuming`.
+    """Scrambled text, which any check accepts in place of a key, `at`, `assuming` or `labels`.
 
     It keeps an answer from being seen by accident. It is not encryption.
 

@@ -17,14 +17,15 @@ _BETWEEN = rf"\b({NAME})\s+{_IS}between\s+(.+?)\s+and\s+([^,;]+?)"
 _IN_SIGNS = {
     r"&+|\bbut\b(?! not)": " and ",
     r"\|\|": " or ",
+    r"\((?=(?:for|if|when|given|provided|i\.e\.) )(.*)\)$": r" \1",
     r"\b(AND|OR)\b": lambda found: found[0].lower(),
     rf"\b(?:except|but not)(?: for| at| when)?\s+({NAME})\s*=": r"and \1 ≠",
-    rf"{_IS}\b(?:at most|no more than|less than or equal to)\b": "<=",
+    rf"{_IS}\b(?:at most|no (?:more|greater) than|less than or equal to)\b": "<=",
     rf"{_IS}\b(?:at least|no less than|greater than or equal to)\b": ">=",
     rf"{_IS}\b(?:(?:less|smaller|lower) than|below)\b": "<",
     rf"{_IS}\b(?:(?:greater|more|bigger|larger) than|above|exceeds?)\b": ">",
-    rf"{_BETWEEN}\s+inclusive": r"\2 <= \1 <= \3",
-    rf"{_BETWEEN}(?:\s+exclusive|(?=$|[,;]|\s(?:and|or)\s))": r"\2 < \1 < \3",
+    rf"{_BETWEEN},?\s+\(?inclusive\)?": r"\2 <= \1 <= \3",
+    rf"{_BETWEEN}(?:,?\s+\(?exclusive\)?|(?=$|[,;]|\s(?:and|or)\s))": r"\2 < \1 < \3",
     rf"\s{_IS}in(?: the (?:range|interval))?\s*(?=[(\[])": " ∈ ",
     r"(?<=[)\]])\s*[Uu]\s*(?=[(\[][^()]*,)": " ∪ ",
     r"\](\s*[^\[\],]+,[^\[\],]+)\[": r"(\1)",
@@ -96,7 +97,7 @@ class ConditionReader:
         return sp.And(*(claim.entry.value for claim in self.read(text, Reading())))
 
     def _claim(self, clause: str, reading: Reading) -> Claim:
-        words, body = _frame(clause, self.reader.vocabulary)
+        words, body = _frame(self._without_free_names(clause), self.reader.vocabulary)
         said = " ".join(words)
         opposite = self.opposites and bool(re.search(r"\b(un|not )stable\b", said))
         allowed = {*_ALWAYS, *_NEVER, *self.topic}
@@ -121,6 +122,22 @@ class ConditionReader:
         if not self.opposites and self.topic is STABILITY and set(words) & STABILITY:
             reading.notes.append("Only the condition is marked, and not the words around it.")
         return Claim(self._joined(body), opposite)
+
+    def _without_free_names(self, clause: str) -> str:
+        """In `b > 1, for any a` the last words say only that a does not appear."""
+        found = re.fullmatch(
+            rf"(.*[<>≤≥].*?),?\s+(?:and )?(?:for (?:any|all|every)|any|whatever|regardless of)"
+            rf"(?: values? of)? ({NAME})(?: is)?",
+            clause,
+        )
+        name = found and self.reader.vocabulary.find(found[2])
+        if found and name and not self._mentions(found[1], name):
+            return found[1]
+        return clause
+
+    def _mentions(self, text: str, name: str) -> bool:
+        words = filter(self.reader.vocabulary.knows, re.findall(NAME, text))
+        return any(meant == name for w in words for _, meant in self.reader.vocabulary.pieces(w))
 
     def _joined(self, body: str) -> Entry:
         """Parts with commas between them all hold. In `a, b < 1`, each name is compared."""

@@ -11,19 +11,21 @@ import sympy as sp
 
 from mathbio.analysis import equilibria as analysis
 from mathbio.analysis.steady import require_autonomous
+from mathbio.check.classifying import can_be_called
 from mathbio.check.decimals import EXACT_WANTED, nudged, rounds_to
 from mathbio.check.entries import ListReader, flat, unwrapped
 from mathbio.check.labels import arranged, note_unmarked
 from mathbio.check.question import Question, question_for, reader_for, state_labels
 from mathbio.check.reading import Entry, Reader
 from mathbio.check.slips import repair
+from mathbio.check.type_words import asserted
 from mathbio.check.verdict import Reading, UnreadableError, Verdict, judge, right, wrong
 from mathbio.check.which_equilibrium import Place, closed_forms, present, rest_equations, solves
 from mathbio.formulas.comparing import equal
 from mathbio.formulas.measure import precise
 from mathbio.formulas.sampling import Domain, Points, count, each, first, measure, rounded_to
 from mathbio.models.base import Model
-from mathbio.models.kinds import Map
+from mathbio.models.kinds import ODE, Map
 
 _TRIALS, _TRIALS_FOR_EACH_FORMULA = 6, 2
 _CLOSE, _SAME_STATE = 0.05, 1e-9
@@ -66,6 +68,12 @@ def equilibria(model: Model, answers: Any, *, assuming: Any = None) -> Verdict:
         for (earlier, a), (later, b) in combinations(found, 2):
             if all(equal(x, y, question.domain) for x, y in zip(a, b, strict=True)):
                 faults.append(f"{later} repeats {earlier}. List each {question.noun} once.")
+        for entries, place in zip(typed, places, strict=True):
+            for label in dict.fromkeys(n for e in entries for n in e.remarks if place):
+                if not _is_apt(label, question, place):
+                    faults.append(
+                        f"{_quoted(entries)} is a {question.noun}, but is not always {label}."
+                    )
         if faults:
             return wrong(*faults[:4])
         if missing := next(_missing(question, [place for _, place in found]), None):
@@ -80,7 +88,7 @@ def equilibria(model: Model, answers: Any, *, assuming: Any = None) -> Verdict:
 
 def _states(text: str, model: Model, reader: Reader, reading: Reading) -> list[list[Entry]]:
     labels, size = state_labels(model, numbered=True), len(model.states)
-    items = ListReader(reader, reading, labels, model.parameter_names).read(text)
+    items = ListReader(reader, reading, labels, model.parameter_names, types=True).read(text)
     if any(str(name) in model.states for e in flat(items) for name in e.value.free_symbols):
         raise UnreadableError("Give each value in terms of the parameters alone.")
     if size == 1:
@@ -102,6 +110,14 @@ def _states(text: str, model: Model, reader: Reader, reading: Reading) -> list[l
         form = f"({', '.join(model.states)})"
         raise UnreadableError(f"Write each one as {form}, with commas between them.")
     return states
+
+
+def _is_apt(label: str, question: Question, place: Any) -> bool:
+    if not (
+        isinstance(question.model, Map | ODE) and count(present(question, place, question.points))
+    ):
+        raise UnreadableError(f"Leave out the word {label[:30]}, and give the values alone.")
+    return can_be_called(question, place, asserted(label))
 
 
 def _quoted(entries: list[Entry]) -> str:

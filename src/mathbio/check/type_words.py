@@ -12,12 +12,13 @@ _PHRASES = {
     "centre": r"(neutral(ly)?( stable)? )?cent(re|er)|neutral(ly)?( stable)?",
     "superstable": r"super[- ]?stable",
     "unstable": (
-        r"un-?stable|not stable|grow(s|ing)?|diverg\w+|increasing amplitude|out(wards?)?|away"
+        r"un-?stable|not stable|grow(s|ing)?|diverg\w+|increasing amplitude"
+        r"|out(wards?)?|away|threshold"
     ),
     "source": r"source|repell\w+|repels",
     "stable": (
         r"(asymptotically )?stable|sink|attract\w+|damped|decay(s|ing)?|converg\w+"
-        r"|approach(es|ed|ing)?|inwards?|shrinking|fading|dying"
+        r"|approach(es|ed|ing)?|inwards?|shrinking|fading|dying|returns? to it"
     ),
     "monotone": r"monoton\w+|(non[- ]?|not |no |without )oscillat\w+",
     "oscillatory": r"oscillat\w+|alternat\w+",
@@ -29,7 +30,7 @@ _PHRASES = {
 }
 _FILLERS = (
     r"a|an|the|and|but|with|it|it's|its|this|is|has|always|point|linear(ly)?|locally|fixed|steady"
-    r"|state|equilibrium|so|hence|therefore|i\.?e|orbits?|behaviou?r|type|that|which|origin"
+    r"|state|equilibrium|so|hence|therefore|i\.?e|orbits?|behaviou?r|type|that|which|origin|nearby|solutions"
 )
 _IMPLIED = {
     "saddle": {"unstable"},
@@ -58,6 +59,10 @@ def asserted(text: str) -> set[str]:
         cause = "Give one description. " if unknown and unknown[0] in ("or", "/", "?") else cause
         raise UnreadableError(f"{cause}Use words from this list: {_OFFERED}, unstable.")
     return found
+
+
+def mentions_a_type(text: str) -> bool:
+    return any(re.search(rf"\b({pattern})\b", text.lower()) for pattern in _PHRASES.values())
 
 
 def with_implied(features: set[str]) -> set[str]:

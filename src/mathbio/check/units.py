@@ -9,7 +9,7 @@ _WORDS = """
     fold gram kilogram tonne ton litre liter metre meter mole mol molar micromolar nanomolar
     millimolar degree radian rad unit percent cent hectare square sq cubic per host cell molecule
     individual adult animal capita count fish deer sheep lynx prey people mice larvae pupae
-    bacteria offspring young moth
+    bacteria offspring young moth parasitoid beetle predator
 """
 _SYMBOLS = r"[mµμunpkd]?(?:[gLlM]|mol)|[mµμunkc]m|m?s|[hdyx]|ha|Hz|°C?"
 # A plural noun is taken for a thing counted, unless it is one of these.
@@ -20,6 +20,9 @@ _NOT_UNITS = r"""
 """
 # Alone, these are as likely to mean a million or a thousand.
 _MULTIPLIERS = ("m", "M", "k", "K")
+_COUNTS = {"one": 1, "two": 2, "three": 3}
+_PARTS = {"half": 2, "third": 3, "quarter": 4, "fifth": 5}
+_LOWERED = str.maketrans({"⁻": "^-", "¹": "1", "²": "^2", "³": "^3"})
 _PIECE = re.compile(r"\s*(?:(?P<word>[^\W\d_⁰¹²³]+|%|°C?)(?:\^\(?-?\d\)?|⁻?[¹²³])?|[-/·])")
 
 
@@ -33,12 +36,12 @@ def without_unit(text: str, vocabulary: Vocabulary) -> tuple[str, str]:
         unit = text[start.end() :].strip()
         if re.fullmatch(r"\d[A-Z]", text[start.start() - 1 :]):  # 2L is twice L
             continue
-        if _is_unit(re.sub(r"^\((.*)\)$", r"\1", unit), vocabulary):
+        if is_unit(re.sub(r"^\((.*)\)$", r"\1", unit), vocabulary):
             return text[: start.start()], unit
     return text, ""
 
 
-def _is_unit(text: str, vocabulary: Vocabulary) -> bool:
+def is_unit(text: str, vocabulary: Vocabulary) -> bool:
     words, position = [], 0
     while position < len(text) and (piece := _PIECE.match(text, position)):
         words += [piece["word"]] if piece["word"] else []
@@ -60,6 +63,30 @@ def _names_a_unit(word: str, vocabulary: Vocabulary) -> bool:
     word = word.lower()
     plural = re.fullmatch("[a-z]{3,}s", word) and not re.fullmatch(_NOT_UNITS, word, re.VERBOSE)
     return bool(plural) or word.removesuffix("s") in _WORDS.split()
+
+
+def in_figures(text: str) -> str:
+    """Numbers in words, as in "one third of K" or "twice as large", put into figures."""
+
+    def fraction(found: re.Match[str]) -> str:
+        above = _COUNTS.get((found[1] or "one").strip(" -"), 1)
+        return f"({above}/{_PARTS[found[2]]}) "
+
+    text = re.sub(r" (?:as (?:large|long|much|big|great)|(?<=times )(?:larger|greater))$", "", text)
+    pattern = rf"^((?:a|{'|'.join(_COUNTS)})[- ])?({'|'.join(_PARTS)})s?\b(?: of\b)?"
+    return re.sub(r"^twice\b", "2 ", re.sub(pattern, fraction, text)).strip()
+
+
+def unit_latex(unit: str) -> str:
+    pieces = re.findall(
+        r"\^\(?-?\d\)?|[^\W\d]+|[%/ ]", unit.translate(_LOWERED).replace("^-^", "^-")
+    )
+    looks = {"%": r"\%", "/": "/", " ": r"\ "}
+    shown = (
+        looks.get(p) or (f"^{{{p.strip('^()')}}}" if p[0] == "^" else rf"\text{{{p}}}")
+        for p in pieces
+    )
+    return r"\ " * bool(pieces) + "".join(shown)
 
 
 def is_percentage(unit: str) -> bool:

@@ -65,16 +65,19 @@ class Vocabulary:
         if splits:
             return splits[0]
         name = names.canonical(word)
-        english = re.fullmatch("[A-Za-z][a-z]+|[A-Z]{2,}", name) and name.lower() not in greeks
-        if self.others == "refused" or (english and self.others in ("symbols", "constants")):
-            choices = (
-                f"Use only {names.listed(self.known)}." if self.known else "Give numbers only."
-            )
-            hint = f"{names.suggestion(name, self.known)} {choices}"
-            # An open list of names would spell out those of the key.
-            hint = hint if self.others == "refused" else ""
-            raise EquationError(f"{word[:30]} is not a name in this question.{hint}")
+        if self.others not in ("names", "verbatim"):
+            self._refuse_stranger(word[:30], name)
         return [(word, name)]
+
+    def _refuse_stranger(self, word: str, name: str) -> None:
+        english = re.fullmatch("[A-Za-z][a-z]+|[A-Z]{2,}", name) and name.lower() not in greeks
+        if self.others == "refused":
+            hint = names.suggestion(name, [n for n in self.known if len(n) > 2 or not english])
+            choices = f"Use only {names.listed(self.known)}" if self.known else "Give numbers only"
+            words = ", and leave out other words" if english else ""
+            raise EquationError(f"{word} is not a name in this question.{hint} {choices}{words}.")
+        if english:  # With no names declared, a list of them would spell out the key's.
+            raise EquationError(f"{word} is not a name in this question. Leave out other words.")
 
     def _whole(self, word: str) -> str | None:
         name = names.canonical(word)
