@@ -31,9 +31,9 @@ HOW_TO_ANSWER = (
     "**This notebook is yours to write in.** Run each cell in turn with Shift and Enter. Where a "
     'cell has `answer = ""`, type your answer between the quotes and run the cell to have it '
     "marked. Leave the line below it as it is.\n\n"
-    "Type a formula as `3 a x^2/(1 + exp(-beta x))`, with a space or `*` between names; a list as "
-    "`1, sqrt(a)` or `(1, 2), (3, a)`; a condition as `a < 3 and b > 1`; and a matrix row by row, "
-    "as `[[1, a], [b, 2]]`. Any equivalent form will do."
+    "Type a formula as `3ax^2/(1 + exp(-beta x))`; a list as `1, sqrt(a)`, `u = 1, v = 2` or "
+    "`(1, 2), (3, a)`; a condition as `a < 3 and b > 1`; and a matrix row by row, as "
+    "`[[1, a], [b, 2]]`. Any equivalent form will do, and the verdict shows how it was read."
 )
 HOW_TO_SIT = (
     "**This notebook is yours to write in.** Work on paper, or in the empty cell under each "

@@ -8,9 +8,9 @@ The names in `__all__`, here and in `check`, `plot` and `symbolic`, are the publ
 [(0.0, False), (2.0, False)]
 """
 
-import importlib
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
+from mathbio._lazy import on_first_use
 from mathbio.errors import (
     AnalysisError,
     DataError,
@@ -86,7 +86,6 @@ __all__ = [
 ]
 
 # Each part loads when first used, so that a model is read and marked with only NumPy and SymPy.
-_SUBPACKAGES = ("check", "plot", "symbolic")
 _HOMES = {
     "analysis.bifurcation_curves": ["bifurcation_curves"],
     "analysis.bifurcations": ["bifurcations"],
@@ -106,17 +105,4 @@ _HOMES = {
     "models.reactions": ["Reactions"],
     "solving.simulate": ["simulate"],
 }
-
-
-def __getattr__(name: str) -> Any:
-    if name in _SUBPACKAGES:
-        return importlib.import_module(f"mathbio.{name}")
-    for home, names in _HOMES.items():
-        if name in names:
-            globals()[name] = getattr(importlib.import_module(f"mathbio.{home}"), name)
-            return globals()[name]
-    raise AttributeError(f"module 'mathbio' has no attribute {name!r}")
-
-
-def __dir__() -> list[str]:
-    return sorted({*globals(), *__all__, *_SUBPACKAGES})
+__getattr__, __dir__ = on_first_use(__name__, _HOMES, ("check", "plot", "symbolic"))

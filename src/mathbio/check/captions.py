@@ -2,16 +2,23 @@
 
 import re
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from mathbio.check.labels import Labels, is_label
+from mathbio.check.decimals import as_decimal
+from mathbio.check.labels import Labels, is_bound, is_label
 from mathbio.check.reading import cut, is_list, split
 from mathbio.check.units import is_unit
 from mathbio.check.verdict import UnreadableError
 from mathbio.text.handwriting import NAME
+from mathbio.text.names import canonical
 from mathbio.text.vocabulary import Vocabulary
 
 _EQUALS = r"(?<![<>])=(?!>)|≈|→|->|\b(?:is|are|equals|tends to|must be|should be|would be)\b"
+_BOUNDS = {
+    ":=": "=",
+    r"\b(?:must |is )?(?:exceeds?|(?:be )?(?:more than|greater than|above|at least))\b": ">",
+    r"\b(?:must be |is )?(?:less than|below|at most)\b": "<",
+}
 _WORDS = r"[^\W\d]{2,}(?:[- '][^\W\d]+)*"
 # A label that is joined to its value by a word, by brackets or by nothing.
 _TAGGED = (
@@ -29,6 +36,7 @@ class Item:
 
     labels: list[str]
     sides: list[str]
+    comparison: str = ""  # what follows the value, as in e^r > 1
 
 
 @dataclass(frozen=True)
@@ -40,26 +48,46 @@ class Captions:
     values: Collection[str]
 
     def items(self, text: str) -> Iterator[Item]:
-        """One item, or two for a range such as 1 < c < 3."""
-        text = re.sub(r"\b(?:must )?exceeds?\b", ">", text.replace(":=", "="))
+        """One item, or two for `1 < c < 3` or `r = 4 at w = 1`."""
+        for words, sign in _BOUNDS.items():
+            text = re.sub(words, sign, text)
+        both = re.fullmatch(rf"(.*[=≈].*)\s(?:at|when|for)\s(({NAME})\s*[=≈].*)", text)
         parts = cut(text, r"(?<!-)[<>]=?|[≤≥≠∈]")
-        if len(parts) == 1:
+        if both and self.labels.names_exactly(both[3]):
+            yield from map(self._item, both.group(1, 2))
+        elif len(parts) == 1:
             yield self._item(text)
-            return
-        name = next((p for p in parts[::2] if re.fullmatch(NAME, p) and self._bounded(p)), None)
-        place = parts.index(name) if name else -1
-        if place not in (0, 2) or len(parts) > place + 3:
+        elif (
+            len(parts) == 3 and as_decimal(parts[2]) is not None and not self._is_subject(parts[0])
+        ):
+            yield replace(self._item(parts[0]), comparison=f"{parts[1]} {parts[2]}")
+        else:
+            yield from self._bounds(parts)
+
+    def _is_subject(self, text: str) -> bool:
+        return not text or bool(re.fullmatch(rf"{NAME}\W*|[^=≈]*{_WORDS}\s.*", text))
+
+    def _bounds(self, parts: list[str]) -> Iterator[Item]:
+        """A threshold given as an inequality, where the question has a label such as "S >"."""
+        bounded = [
+            alias[:-1].strip()
+            for aliases in self.labels.slots
+            for alias in aliases
+            if is_bound(alias)
+        ]
+        typed = [canonical(part.replace("_", "").strip("*\u2062")) for part in parts]
+        if bounded and not parts[0]:
+            typed[0] = bounded[0]
+        place = next((i for i in (0, 2) if typed[i] in bounded), None)
+        if place is None or len(parts) > place + 3:
             raise UnreadableError("Give the value alone, with no inequality.")
         for other in (index for index in (place - 2, place + 2) if 0 <= index < len(parts)):
             sign = parts[(place + other) // 2]
             above = (sign[0] in ">≥") == (other > place)
-            label = f"{name} {'>' if above else '<'}"
+            label = f"{typed[place]} {'>' if above else '<'}".strip()
             if sign in "≠∈" or self.labels.slot(label) is None:
                 raise UnreadableError("Give the value alone, or check which way the sign points.")
             yield Item([label], self._item(parts[other]).sides)
-
-    def _bounded(self, name: str) -> bool:
-        return any(self.labels.slot(f"{name} {sign}") is not None for sign in "<>")
 
     def _item(self, text: str) -> Item:
         labels = []
@@ -87,13 +115,15 @@ class Captions:
         for form in _TAGGED:
             if found := re.fullmatch(form, text):
                 tag, value = found["tag"].strip(), found["value"].strip()
-                aside = form is _TAGGED[0] and re.fullmatch(rf"(?:an? )?{_WORDS}", tag)
+                aside = form is _TAGGED[0] and re.fullmatch(rf"(?:an? )?{_WORDS}(?: ?= ?0)?", tag)
                 words = re.findall(NAME, tag)
                 formula = "=" not in tag and all(map(self.vocabulary.knows, words))
                 if formula or re.search(_EQUALS, tag.replace("=", "")) or not value:
                     continue
                 if self.labels.names_exactly(tag) and not re.fullmatch(_WORDS, value):
                     return tag, value
-                if self._is_label(tag) and (aside or self.labels.slot(tag) is not None):
+                if self._is_label(tag.partition("=")[0].strip() if aside else tag) and (
+                    aside or self.labels.slot(tag) is not None
+                ):
                     return (tag, value) if not (aside and is_unit(tag, self.vocabulary)) else None
         return None

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+import numpy as np
 import sympy as sp
 
 from mathbio.check.captions import Captions, Item
@@ -15,7 +16,7 @@ from mathbio.check.type_words import mentions_a_type
 from mathbio.check.units import in_figures, unit_latex, without_unit
 from mathbio.check.verdict import Reading, UnreadableError, WrongError
 from mathbio.formulas.comparing import equal
-from mathbio.formulas.sampling import Domain
+from mathbio.formulas.sampling import Domain, first, truth
 from mathbio.text.meaning import put_in
 
 _MOST_ENTRIES, _DEEPEST = 100, 3
@@ -99,6 +100,11 @@ class ListReader:
             forms = tuple(map(self._value, sides))
             shown = tuple(form.latex for form in forms)
             value = replace(_merged(forms), labels=tuple(labels), remarks=remarks)
+        if item.comparison:
+            if not isinstance(value, Entry) or self.reader.vocabulary.only_numbers:
+                raise UnreadableError("Give the value alone, with no inequality.")
+            compared = self.reader.comparisons(f"{sides[-1]} {item.comparison}", None)
+            value, shown = replace(value, comparison=compared.value), (*shown[:-1], compared.latex)
         latex = "".join(map(label_lead, item.labels))
         links = ({"=": " = ", "≈": r" \approx "}.get(sign, "") for sign in signs)
         return value, latex + "".join(link + form for link, form in zip(links, shown, strict=True))
@@ -176,6 +182,11 @@ def require_sound_steps(
 ) -> None:
     """Refuse a value unless each form of it equals the others, or is their rounded decimal."""
     for entry in entries:
+        comparison = put_in(entry.comparison, values)
+        if np.any(truth(comparison, first(domain.points(comparison.free_symbols), 2000)) < 0):
+            raise UnreadableError(
+                "Its inequality does not hold for all values. Give the value alone."
+            )
         for step in entry.steps:
             exact, other = put_in(entry.value, values), put_in(step.value, values)
             numbers = exact.is_number and exact.is_real and other.is_number and other.is_real

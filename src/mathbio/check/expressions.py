@@ -1,25 +1,18 @@
 """Compare an answer with a formula or a condition that the question supplies."""
 
-import re
 from collections.abc import Iterable
 from typing import Any
 
-import numpy as np
 import sympy as sp
-from sympy.core.relational import Relational
 
 from mathbio.check.entries import ListReader, flat, note_units, require_sound_steps
-from mathbio.check.keys import Key, declared, premise, read_key
+from mathbio.check.keys import declared, premise, read_key
 from mathbio.check.lists import mark_in_any_order, mark_in_order
-from mathbio.check.ranges import beyond_the_domain, rounded_end
 from mathbio.check.reading import Entry, Reader
-from mathbio.check.sentences import STABILITY, ConditionReader, only_subject
 from mathbio.check.slips import slip
-from mathbio.check.verdict import Reading, Verdict, judge, right, wrong
-from mathbio.errors import ParameterError
+from mathbio.check.verdict import Reading, Verdict, judge
 from mathbio.formulas.comparing import matches
-from mathbio.formulas.conditions import counterexample, is_condition, target_of
-from mathbio.formulas.sampling import Domain, truth
+from mathbio.formulas.sampling import Domain, is_condition
 from mathbio.text.vocabulary import Vocabulary
 
 
@@ -68,9 +61,9 @@ def expression(
         return Domain(given, frozenset(() if positive else every))
 
     def mark_condition(text: str, reading: Reading) -> Verdict:
-        conditions = ConditionReader(reader, _topic(key), only_subject(lambda: used))
-        claims = [claim.entry for claim in conditions.read(text, reading)]
-        return _mark_condition(claims, key.values[0], conditions, domain_for(claims), ends)
+        from mathbio.check import ranges  # Sentences and boundaries are slow to load.
+
+        return ranges.mark_condition(text, key, reader, domain_for, ends, reading)
 
     def mark_values(text: str, reading: Reading) -> Verdict:
         # With one value, K = K/2 is a false equation. With several, it may give next year's K.
@@ -89,30 +82,3 @@ def expression(
         return (mark_in_order if ordered else mark_in_any_order)(items, key, fits, advice, reading)
 
     return judge(answer, mark_condition if is_condition(key.values[0]) else mark_values)
-
-
-def _topic(key: Key) -> Any:
-    if not key.labels:
-        return STABILITY
-    words = set(re.findall(r"[^\W\d]+", " ".join(key.labels.slots[0]).lower()))
-    return words | (STABILITY if "stable" in words else set())
-
-
-def _mark_condition(
-    claims: list[Entry], true: Any, conditions: ConditionReader, domain: Domain, ends: bool
-) -> Verdict:
-    used = sp.Tuple(true, *(claim.value for claim in claims)).free_symbols
-    for edge in true.atoms(Relational) - true.atoms(sp.Eq, sp.Ne):
-        bounds_by_a_negative = edge.gts.is_number and edge.gts <= 0
-        if bounds_by_a_negative and np.all(truth(edge, domain.points(used)) <= 0):
-            raise ParameterError(f"{edge} never holds for positive names. Add positive=False.")
-    target = target_of(true, ends or true.has(sp.Eq, sp.Ne))
-    for claim in claims:
-        if found := counterexample(claim.value, target, used, domain):
-            whose = "your condition" if len(claims) == 1 else claim.text
-            clash = "holds, but should not" if found.claimed else "fails, but should hold"
-            rounded = rounded_end(claim, found, target, conditions, domain.points(used))
-            return wrong(f"{found.where} {whose} {clash}.", rounded)
-    loose = not ends and sp.Tuple(true, *(claim.value for claim in claims)).has(sp.Le, sp.Ge)
-    waived = "Whether equality is allowed is not marked here." if loose else ""
-    return right(waived, beyond_the_domain(claims[0].value, domain))

@@ -12,11 +12,10 @@ from mathbio.check.entries import ListReader, flat, unwrapped
 from mathbio.check.labels import Labels
 from mathbio.check.reading import Entry, Reader, part_of_question
 from mathbio.check.sealing import unsealed
-from mathbio.check.sentences import STABILITY, ConditionReader
 from mathbio.check.verdict import as_text
 from mathbio.errors import ParameterError
 from mathbio.formulas.comparing import plain
-from mathbio.formulas.conditions import is_condition
+from mathbio.formulas.sampling import is_condition
 from mathbio.text.grammar import RESERVED
 from mathbio.text.names import canonical
 from mathbio.text.vocabulary import Vocabulary
@@ -101,6 +100,8 @@ def premise(assuming: Any, reader: Reader) -> Any:
 
 def _condition(text: str, reader: Reader) -> Any:
     """A setter may use a name such as tr that the question does not list. It is not prose."""
+    from mathbio.check.sentences import STABILITY, ConditionReader  # Most keys are formulas.
+
     text = reader.plain(text)
     words = re.findall(r"[^\W\d]\w*", text) if re.search("[<>≤≥=≠∈]", text) else ()
     vocabulary = reader.vocabulary

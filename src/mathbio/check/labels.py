@@ -13,7 +13,7 @@ from mathbio.text.vocabulary import Vocabulary
 
 _WORD = r"[^\W\d]\w*"
 _SHAPE = re.compile(
-    rf"[|∂∇·]*{_WORD}(?:(?<=_)[-+∞]|(?<=_1)/2"
+    rf"(?:\d-|[|∂∇·]*){_WORD}(?:(?<=_)[-+∞]|(?<=_1)/2"
     rf"|[ '.|/∂*\u2062]+|-?{_WORD}|(?<= )\d+\b|\([^=]*\)|\[[^=]*\])*+"
 )
 # With one of these, what follows is not simply the value of the thing labelled.
@@ -110,6 +110,8 @@ def is_label(text: str, vocabulary: Vocabulary, labels: Labels, values: Collecti
     simple = re.fullmatch(rf"{_WORD}\W*?(?:[(\[]\s*(?:\w+|∞)\s*[)\]])?\W*", text)
     if simple and labels.slot(text) is not None:
         return True
+    if text[0].isdigit() and len(words[0]) < 3:  # 2-cycle is a label, and 2-r is not
+        return False
     if not all(map(vocabulary.knows, words)) or "'" in text:
         return True
     name = vocabulary.find(words[0])

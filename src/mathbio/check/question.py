@@ -54,7 +54,7 @@ class Question:
 def question_for(model: Model, assuming: Any, entries: list[Entry], reading: Reading) -> Question:
     """The question as these entries see it, once any steps of working in them are found sound."""
     note_units(entries, reading)
-    if any(entry.steps for entry in entries):
+    if any(entry.steps or entry.comparison != sp.true for entry in entries):
         # A parameter's value is put in only where a step is a number, as in K/2 = 50.
         held = Question(model, assuming)
         free = Question(model, assuming, symbols(model.parameter_names))

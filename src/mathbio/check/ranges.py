@@ -1,5 +1,7 @@
-"""Remarks on the ends of a range, for the two checks that mark conditions."""
+"""Mark a condition against a key, and remark on the ends of a range."""
 
+import re
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
@@ -7,12 +9,51 @@ import sympy as sp
 from sympy.core.relational import Relational
 
 from mathbio.check.decimals import EXACT_WANTED, nudged
-from mathbio.check.reading import Entry
-from mathbio.check.sentences import ConditionReader
-from mathbio.formulas.conditions import Counterexample, Target
+from mathbio.check.keys import Key
+from mathbio.check.reading import Entry, Reader
+from mathbio.check.sentences import STABILITY, ConditionReader, only_subject
+from mathbio.check.verdict import Reading, Verdict, right, wrong
+from mathbio.errors import ParameterError
+from mathbio.formulas.conditions import Counterexample, Target, counterexample, target_of
 from mathbio.formulas.sampling import Domain, Points, truth
 
 _NARROW = 0.02  # the largest share of the points that rounding an end may put on the wrong side
+
+
+def mark_condition(
+    text: str,
+    key: Key,
+    reader: Reader,
+    domain_for: Callable[[Iterable[Entry]], Domain],
+    ends: bool,
+    reading: Reading,
+) -> Verdict:
+    (true,) = key.values
+    conditions = ConditionReader(reader, _topic(key), only_subject(lambda: true.free_symbols))
+    claims = [claim.entry for claim in conditions.read(text, reading)]
+    domain = domain_for(claims)
+    used = sp.Tuple(true, *(claim.value for claim in claims)).free_symbols
+    for edge in true.atoms(Relational) - true.atoms(sp.Eq, sp.Ne):
+        bounds_by_a_negative = edge.gts.is_number and edge.gts <= 0
+        if bounds_by_a_negative and np.all(truth(edge, domain.points(used)) <= 0):
+            raise ParameterError(f"{edge} never holds for positive names. Add positive=False.")
+    target = target_of(true, ends or true.has(sp.Eq, sp.Ne))
+    for claim in claims:
+        if found := counterexample(claim.value, target, used, domain):
+            whose = "your condition" if len(claims) == 1 else claim.text
+            clash = "holds, but should not" if found.claimed else "fails, but should hold"
+            rounded = rounded_end(claim, found, target, conditions, domain.points(used))
+            return wrong(f"{found.where} {whose} {clash}.", rounded)
+    loose = not ends and sp.Tuple(true, *(claim.value for claim in claims)).has(sp.Le, sp.Ge)
+    waived = "Whether equality is allowed is not marked here." if loose else ""
+    return right(waived, beyond_the_domain(claims[0].value, domain))
+
+
+def _topic(key: Key) -> Any:
+    if not key.labels:
+        return STABILITY
+    words = set(re.findall(r"[^\W\d]+", " ".join(key.labels.slots[0]).lower()))
+    return words | (STABILITY if "stable" in words else set())
 
 
 def rounded_end(

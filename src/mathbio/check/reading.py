@@ -21,6 +21,7 @@ from mathbio.text.meaning import Meaning, single
 from mathbio.text.typeset import typeset
 from mathbio.text.vocabulary import Vocabulary
 
+WHICH_NAME = "Say which name the interval is for, as in r ∈ (0, 2)."
 _BRACKETS_AND_SEPARATORS = r"[(\[)\]]|(?P<separator>{})"
 
 
@@ -35,6 +36,7 @@ class Entry:
         labels: What stood before it, as the L of `L = 30.6`.
         steps: The other sides, if it was given in several forms joined by = or ≈.
         remarks: What was said of an equilibrium's type, as in `K (stable)`.
+        comparison: What was said of its size, as in `e^r > 1`.
     """
 
     text: str
@@ -45,6 +47,7 @@ class Entry:
     steps: tuple["Entry", ...] = ()
     unit: str = ""
     remarks: tuple[str, ...] = ()
+    comparison: Any = sp.true
 
     @property
     def read_as(self) -> str:
@@ -76,7 +79,7 @@ class Reader:
     def entry(self, text: str) -> Entry:
         return self._read(text, _Answer.expression)
 
-    def comparisons(self, text: str, subject: Callable[[set[Any]], sp.Symbol]) -> Entry:
+    def comparisons(self, text: str, subject: Callable[[set[Any]], sp.Symbol] | None) -> Entry:
         """A condition. `subject` says what a bare interval is about, given the names in it."""
         return self._read(text, _Answer.condition, subject)
 
@@ -94,6 +97,8 @@ class Reader:
             tree, answer = single(parser), _Answer(parser, self.vocabulary)
             value, looks = meaning(answer, tree), {}
             if value.has(unnamed := sp.Symbol(SUBJECT)):
+                if not subject:
+                    raise UnreadableError(WHICH_NAME)
                 name = subject(value.free_symbols - {unnamed})
                 value, looks = value.xreplace({unnamed: name}), {SUBJECT: names.latex(name.name)}
             latex = typeset(tree, {SUBJECT: r"\cdot"} | looks)

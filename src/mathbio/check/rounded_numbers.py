@@ -12,8 +12,8 @@ from mathbio.check.keys import read_key
 from mathbio.check.lists import mark_in_order
 from mathbio.check.reading import Entry, Reader
 from mathbio.check.slips import SIGN
-from mathbio.check.units import is_percentage
-from mathbio.check.verdict import Reading, UnreadableError, Verdict, judge
+from mathbio.check.units import conflicts, is_percentage
+from mathbio.check.verdict import Reading, UnreadableError, Verdict, judge, wrong
 from mathbio.errors import ParameterError
 from mathbio.models.arguments import as_count
 from mathbio.text.vocabulary import Vocabulary
@@ -29,15 +29,17 @@ def number(
     *,
     figures: int = 3,
     labels: str | Iterable[str] | None = None,
+    unit: str = "",
     proportion: bool = False,
 ) -> Verdict:
     """Mark a number, or a list of them, as right to so many significant `figures`.
 
     Args:
-        answer: What the student typed. A unit is allowed, and is not marked.
+        answer: What the student typed. A unit is allowed, and is not otherwise marked.
         expected: The right values, which may have labels as in `expression`.
         figures: How many significant figures must be right.
         labels: Labels to use instead, as in `"L or lowest, M or highest"`.
+        unit: The unit wanted, such as `"days"`, so that one at odds with it is wrong.
         proportion: Whether the values are parts of a whole, so that 75% means 0.75 and not 75.
 
     >>> import mathbio as mb
@@ -78,6 +80,8 @@ def number(
             Reader(Vocabulary([])), reading, key.labels, single=len(key.entries) == 1
         ).read(text)
         forms = [replace(f, steps=()) for entry in flat(items) for f in (entry, *entry.steps)]
+        if odd := next((form.unit for form in forms if conflicts(form.unit, unit)), None):
+            return wrong(f"The unit wanted is {unit}, and not {odd}.")
         note_units((f for f in forms if not (proportion and is_percentage(f.unit))), reading)
         return mark_in_order(items, key, fits, advice, reading)
 

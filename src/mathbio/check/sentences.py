@@ -7,12 +7,13 @@ from typing import Any
 
 import sympy as sp
 
-from mathbio.check.reading import Entry, Reader, cut, split
+from mathbio.check.labels import note_unmarked
+from mathbio.check.reading import WHICH_NAME, Entry, Reader, cut, split
 from mathbio.check.verdict import Reading, UnreadableError
 from mathbio.text.handwriting import NAME
 from mathbio.text.vocabulary import Vocabulary
 
-_IS = r"(?:\b(?:is|are|be|must be|lies|has to be|needs to be)\s+)?(?:strictly\s+)?"
+_IS = r"(?:\b(?:is|are|be|must be|must|lies|has to be|needs to be)\s+)?(?:strictly\s+)?"
 _BETWEEN = rf"\b({NAME})\s+{_IS}between\s+(.+?)\s+and\s+([^,;]+?)"
 _IN_SIGNS = {
     r"&+|\bbut\b(?! not)": " and ",
@@ -24,6 +25,7 @@ _IN_SIGNS = {
     rf"{_IS}\b(?:at least|no less than|greater than or equal to)\b": ">=",
     rf"{_IS}\b(?:(?:less|smaller|lower) than|below)\b": "<",
     rf"{_IS}\b(?:(?:greater|more|bigger|larger) than|above|exceeds?)\b": ">",
+    rf"\b({NAME})(\s*[<>][^<>]*?\band)\s+(?=[<>])": r"\1\2 \1 ",  # k > 1 and < 4
     rf"{_BETWEEN},?\s+\(?inclusive\)?": r"\2 <= \1 <= \3",
     rf"{_BETWEEN}(?:,?\s+\(?exclusive\)?|(?=$|[,;]|\s(?:and|or)\s))": r"\2 < \1 < \3",
     rf"\s{_IS}in(?: the (?:range|interval))?\s*(?=[(\[])": " ∈ ",
@@ -67,6 +69,8 @@ class ConditionReader:
     opposites: bool = False
 
     def read(self, text: str, reading: Reading) -> list[Claim]:
+        if braced := re.fullmatch(r"[\s$]*\\?\{(.*?)\\?\}[\s$]*", text):
+            text = re.sub(rf"^\s*\\?{NAME}\s*(:|\||\\mid)", "", braced[1])  # {r : r < 2}
         text = self.reader.plain(text)
         for phrase, signs in _IN_SIGNS.items():
             text = re.sub(phrase, signs, text)  # type: ignore[call-overload]
@@ -97,7 +101,9 @@ class ConditionReader:
         return sp.And(*(claim.entry.value for claim in self.read(text, Reading())))
 
     def _claim(self, clause: str, reading: Reading) -> Claim:
-        words, body = _frame(self._without_free_names(clause), self.reader.vocabulary)
+        words, body = _frame(
+            self._without_free_names(self._unlabelled(clause, reading)), self.reader.vocabulary
+        )
         said = " ".join(words)
         opposite = self.opposites and bool(re.search(r"\b(un|not )stable\b", said))
         allowed = {*_ALWAYS, *_NEVER, *self.topic}
@@ -122,6 +128,14 @@ class ConditionReader:
         if not self.opposites and self.topic is STABILITY and set(words) & STABILITY:
             reading.notes.append("Only the condition is marked, and not the words around it.")
         return Claim(self._joined(body), opposite)
+
+    def _unlabelled(self, clause: str, reading: Reading) -> str:
+        """In `tr J = k - 3 < 0` the label only names one side."""
+        found = re.fullmatch(rf"((?:(?:tr|det) )?{NAME}(?:\(\w\))?)\s*=([^=]*[<>≤≥].*)", clause)
+        if not found or self.reader.vocabulary.knows(re.findall(NAME, found[1])[0]):
+            return clause
+        note_unmarked([found[1]], reading)
+        return found[2].strip()
 
     def _without_free_names(self, clause: str) -> str:
         """In `b > 1, for any a` the last words say only that a does not appear."""
@@ -148,7 +162,7 @@ class ConditionReader:
             shared = re.fullmatch(rf"{NAME}(\s*[<>≤≥][^<>≤≥]*)", pieces[index + 1])
             if shared and self.reader.vocabulary.find(pieces[index]):
                 pieces[index] += shared[1]
-        parts = [self.reader.comparisons(piece, self.subject or _no_subject) for piece in pieces]
+        parts = [self.reader.comparisons(piece, self.subject) for piece in pieces]
         if len(parts) == 1:
             return parts[0]
         mixed = any(isinstance(part.value, sp.Or) for part in parts)
@@ -196,15 +210,13 @@ def _frame(clause: str, vocabulary: Vocabulary) -> tuple[list[str], str]:
     return words, "".join(tokens[start:end]).strip(" ,:")
 
 
-def _no_subject(_: set[Any]) -> sp.Symbol:
-    raise UnreadableError("Say which name the interval is for, as in r ∈ (0, 2).")
-
-
 def only_subject(candidates: Callable[[], Collection[Any]]) -> Callable[[set[Any]], sp.Symbol]:
     """A bare interval is about the one name that the condition depends on, besides its ends."""
 
     def subject(in_ends: set[Any]) -> sp.Symbol:
         left = set(candidates()) - in_ends
-        return left.pop() if len(left) == 1 else _no_subject(in_ends)
+        if len(left) != 1:
+            raise UnreadableError(WHICH_NAME)
+        return left.pop()
 
     return subject

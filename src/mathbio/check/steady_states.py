@@ -88,6 +88,7 @@ def equilibria(model: Model, answers: Any, *, assuming: Any = None) -> Verdict:
 
 def _states(text: str, model: Model, reader: Reader, reading: Reading) -> list[list[Entry]]:
     labels, size = state_labels(model, numbered=True), len(model.states)
+    text = re.sub(r"(?i)\b(the )?origin\b(?!\s*[(=:])", f"({', '.join('0' * size)})", text)
     items = ListReader(reader, reading, labels, model.parameter_names, types=True).read(text)
     if any(str(name) in model.states for e in flat(items) for name in e.value.free_symbols):
         raise UnreadableError("Give each value in terms of the parameters alone.")

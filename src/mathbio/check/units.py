@@ -20,6 +20,14 @@ _NOT_UNITS = r"""
 """
 # Alone, these are as likely to mean a million or a thousand.
 _MULTIPLIERS = ("m", "M", "k", "K")
+_TIMES = {
+    spelling: spellings[0]
+    for spellings in (
+        ("millisecond", "ms"), ("second", "sec", "s"), ("minute", "min"), ("hour", "hr", "h"),
+        ("day", "d"), ("week", "wk"), ("month",), ("year", "yr", "y"),
+    )
+    for spelling in spellings
+}  # fmt: skip
 _COUNTS = {"one": 1, "two": 2, "three": 3}
 _PARTS = {"half": 2, "third": 3, "quarter": 4, "fifth": 5}
 _LOWERED = str.maketrans({"⁻": "^-", "¹": "1", "²": "^2", "³": "^3"})
@@ -57,8 +65,7 @@ def _names_a_unit(word: str, vocabulary: Vocabulary) -> bool:
     if vocabulary.knows(word) and word != "min":
         return False
     # Where formulas are allowed, a letter or two may be a name that the student has brought in.
-    only_numbers = not vocabulary.known and vocabulary.others == "refused"
-    if word == "%" or (only_numbers and re.fullmatch(f"{_SYMBOLS}|m", word)):
+    if word == "%" or (vocabulary.only_numbers and re.fullmatch(f"{_SYMBOLS}|m", word)):
         return True
     word = word.lower()
     plural = re.fullmatch("[a-z]{3,}s", word) and not re.fullmatch(_NOT_UNITS, word, re.VERBOSE)
@@ -87,6 +94,19 @@ def unit_latex(unit: str) -> str:
         for p in pieces
     )
     return r"\ " * bool(pieces) + "".join(shown)
+
+
+def conflicts(typed: str, wanted: str) -> bool:
+    """Whether two units are different lengths of time, or one is the other upside down."""
+    one, other = _unit_words(typed), _unit_words(wanted)
+    times = [set(words) & set(_TIMES.values()) for words in (one, other)]
+    return (all(times) and times[0] != times[1]) or (one != other and one == other[::-1])
+
+
+def _unit_words(unit: str) -> list[str]:
+    words = re.findall(r"[^\W\d]+|/", unit.lower().replace("per ", "/"))
+    singular = (word if word in _TIMES else word.removesuffix("s") for word in words)
+    return [_TIMES.get(word, word) for word in singular]
 
 
 def is_percentage(unit: str) -> bool:

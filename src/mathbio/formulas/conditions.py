@@ -8,8 +8,6 @@ from typing import Any
 
 import numpy as np
 import sympy as sp
-from sympy.core.relational import Relational
-from sympy.logic.boolalg import BooleanAtom, BooleanFunction
 
 from mathbio.formulas.boundaries import boundaries, on_boundary, on_corners
 from mathbio.formulas.measure import is_rounded
@@ -62,10 +60,6 @@ class Counterexample:
     claimed: bool
     where: str
     on_boundary: bool = False
-
-
-def is_condition(formula: Any) -> bool:
-    return isinstance(formula, Relational | BooleanFunction | BooleanAtom)
 
 
 def target_of(condition: Any, ends: bool = True) -> Target:

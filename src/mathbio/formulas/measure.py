@@ -6,7 +6,7 @@ value/size says how near to zero an expression is, whatever the units.
 import math
 from collections.abc import Mapping
 from fractions import Fraction
-from functools import reduce
+from functools import lru_cache, reduce
 from typing import Any
 
 import mpmath
@@ -28,6 +28,7 @@ def exact(value: float) -> sp.Rational:
     return sp.Rational(simple if close else Fraction(repr(float(value))))
 
 
+@lru_cache(maxsize=1024)
 def is_rounded(*formulas: sp.Basic) -> bool:
     """Whether any holds an ordinary float, and so is good to 12 digits and not to 40."""
     return any(number._prec < 200 for number in sp.Tuple(*formulas).atoms(sp.Float))
@@ -136,6 +137,7 @@ def _checked(value: Any, real: bool) -> Any:
     return value
 
 
+@lru_cache(maxsize=1024, typed=True)
 def _constant(number: sp.Expr, library: Any) -> Any:
     if number.is_Rational:
         value = precise.mpf(number.p) / number.q

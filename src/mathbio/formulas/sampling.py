@@ -10,7 +10,8 @@ from typing import Any
 
 import numpy as np
 import sympy as sp
-from sympy.logic.boolalg import BooleanAtom
+from sympy.core.relational import Relational
+from sympy.logic.boolalg import BooleanAtom, BooleanFunction
 
 from mathbio.errors import ParameterError
 from mathbio.formulas.measure import (
@@ -119,6 +120,10 @@ def measure(formula: sp.Expr, points: Points, rounded: bool = False) -> tuple[An
         return value + np.zeros(count(points)), _FLOAT_DOUBT * size
     value, size = measure_precisely(formula, points, amplify=True) or (precise.nan, precise.nan)
     return value, (_ROUNDED_DOUBT if rounded or is_rounded(formula) else _PRECISE_DOUBT) * size
+
+
+def is_condition(formula: Any) -> bool:
+    return isinstance(formula, Relational | BooleanFunction | BooleanAtom)
 
 
 def truth(

@@ -7,8 +7,8 @@ import sympy as sp
 
 from mathbio.errors import AnalysisError, ParameterError
 from mathbio.formulas.comparing import agreement, gap_in, plain
-from mathbio.formulas.conditions import counterexample, is_condition, target_of
-from mathbio.formulas.sampling import Domain, EmptyDomainError, truth
+from mathbio.formulas.conditions import counterexample, target_of
+from mathbio.formulas.sampling import Domain, EmptyDomainError, is_condition, truth
 from mathbio.symbolic.formulas import as_formula
 
 _NOTHING_TO_COMPARE = "The two cannot be compared: they are hardly ever both real."

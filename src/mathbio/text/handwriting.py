@@ -88,6 +88,9 @@ def plain_text(text: str, x_is_a_name: bool = False) -> str:
     >>> plain_text("0.976 x 10^1, 1 +- k_{-1}")
     '0.976×10^1, 1 ± km1\\u2062'
     """
+    text = re.sub(
+        r"(?:∈|\\in\b|\bin\b)(?=\s*(?:\\left)?\\?\{)", "=", text
+    )  # a set, not an interval
     text = from_latex(text.translate(_LOOKALIKES))
     for pattern, problem in _REFUSED.items():
         if re.search(pattern, text):

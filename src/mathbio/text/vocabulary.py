@@ -36,6 +36,10 @@ class Vocabulary:
     varying: Collection[str] = ()
     time: str = "t"
 
+    @property
+    def only_numbers(self) -> bool:
+        return not self.known and self.others == "refused"
+
     def find(self, word: str) -> str | None:
         """The one known name that the word spells, if any."""
         if found := names.find(word, self.known) or self.aliases.get(word):
