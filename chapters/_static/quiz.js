@@ -1,4 +1,4 @@
-// Mark the forms that bookbuild/quizzes.py writes. What a student types is only ever matched against
+// Mark the forms that bookbuild/sheets/quizzes.py writes. What is typed is only ever matched against
 // a pattern. Each reason is copied from the question's solution, where it is already typeset.
 
 (() => {

@@ -1,26 +1,29 @@
 """The Sphinx extension and the commands that build this book. Not part of the mathbio wheel."""
 
-from sphinx.application import Sphinx
-from sphinx.util.typing import ExtensionMetadata
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:  # A page's kernel imports part of this package, and has no need of Sphinx.
+    from sphinx.application import Sphinx
+    from sphinx.util.typing import ExtensionMetadata
 
 PARTS = (
-    "cells",
-    "freshness",
-    "buttons",
-    "citations",
-    "glossary",
-    "api",
-    "live",
-    "typography",
-    "sheet_page",
-    "withhold",
-    "quizzes",
+    "site.cells",
+    "site.freshness",
+    "site.buttons",
+    "site.citations",
+    "site.glossary",
+    "site.api",
+    "browser.live",
+    "site.typography",
+    "sheets.page",
+    "sheets.withhold",
+    "sheets.quizzes",
     "pdf.builder",
     "pdf.site",
 )
 
 
-def setup(app: Sphinx) -> ExtensionMetadata:
+def setup(app: "Sphinx") -> "ExtensionMetadata":
     """Load the parts of the extension; Sphinx calls this."""
     for part in PARTS:
         app.setup_extension(f"{__name__}.{part}")

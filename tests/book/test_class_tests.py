@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from bookbuild.pages import boxes
-from bookbuild.sheets import find_sheets, is_worksheet
+from bookbuild.sheets.sources import find_sheets, is_worksheet
+from bookbuild.site.pages import boxes
 
 CHAPTERS = Path(__file__).parents[2] / "chapters"
 PAPERS = [sheet for sheet in find_sheets(CHAPTERS) if not is_worksheet(sheet)]

@@ -10,7 +10,7 @@ from bs4 import BeautifulSoup
 from sphinx.application import Sphinx
 from sphinx.util.docutils import docutils_namespace
 
-from bookbuild.glossary import plain
+from bookbuild.site.glossary import plain
 
 ROOT = Path(__file__).parents[2]
 GLOSSARY = """\
@@ -52,7 +52,7 @@ UNLINKED = [
 
 def build(folder, pages, aliases):
     """Build some pages with this extension alone, and return the warnings."""
-    extensions = ["myst_parser", "bookbuild.glossary"]
+    extensions = ["myst_parser", "bookbuild.site.glossary"]
     (folder / "conf.py").write_text(f"extensions = {extensions}\nglossary_aliases = {aliases}")
     contents = "# Book\n\n```{toctree}\n" + "\n".join(pages) + "\n```\n"
     for name, text in {"index": contents, **pages}.items():

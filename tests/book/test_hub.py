@@ -7,7 +7,7 @@ import sys
 import pytest
 from small_book import ROOT
 
-from bookbuild.hub import RECORD, copy_pages
+from bookbuild.commands.hub import RECORD, copy_pages
 
 
 @pytest.fixture

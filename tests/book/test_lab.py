@@ -4,9 +4,9 @@ from pathlib import Path
 
 from sphinx_external_toc.parsing import parse_toc_yaml
 
-from bookbuild.answers import read_answer
-from bookbuild.pages import code_cells, read_page, tags
-from bookbuild.sheets import notebook_path
+from bookbuild.sheets.answers import read_answer
+from bookbuild.sheets.sources import notebook_path
+from bookbuild.site.pages import code_cells, read_page, tags
 
 ROOT = Path(__file__).parents[2]
 

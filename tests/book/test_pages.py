@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 from sphinx_external_toc.parsing import parse_toc_yaml
 
-from bookbuild.conventions import faults
-from bookbuild.pages import find_pages
+from bookbuild.site.conventions import faults
+from bookbuild.site.pages import find_pages
 
 ROOT = Path(__file__).parents[2]
 PAGES = [page.relative_to(ROOT).as_posix() for page in find_pages(ROOT / "chapters")]

@@ -7,7 +7,7 @@ from bs4 import BeautifulSoup
 from playwright.sync_api import expect
 from small_book import ROOT, SmallBook, notebook
 
-from bookbuild.plain import LINK_TO_PAGE
+from bookbuild.site.plain import LINK_TO_PAGE
 
 GUIDE = (ROOT / "docs/quizzes.md").read_text("utf-8")
 CHOICE, NUMBER = re.findall(r"(?ms)^````md\n(.*?)^````$", GUIDE)

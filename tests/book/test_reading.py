@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 from small_book import EXAMPLES, SmallBook, cell, notebook
 from sphinx.errors import ConfigError
 
-from bookbuild.buttons import binder_address
+from bookbuild.site.buttons import binder_address
 
 CITING = "\nSee {cite:t}`Murray2002`, {numref}`ex-growth-doubling` and [the start](welcome.md).\n"
 THREE_FORMS = """\

@@ -7,8 +7,8 @@ import pytest
 from small_book import EXAMPLES, ROOT, SmallBook, cell, check, notebook
 
 import mathbio as mb
-from bookbuild.conventions import faults
-from bookbuild.mutants import mutants
+from bookbuild.commands.mutants import mutants
+from bookbuild.site.conventions import faults
 
 
 def test_pytest_finds_a_new_page_and_fails_on_its_failing_cell(tmp_path):

@@ -12,8 +12,8 @@ from small_book import ROOT, SmallBook
 from small_sheets import CLASS_TEST, WORKSHEET
 from sphinx.errors import ConfigError
 
-from bookbuild.student import student_notebook
-from bookbuild.withhold import chosen_sheets
+from bookbuild.sheets.student import student_notebook
+from bookbuild.sheets.withhold import chosen_sheets
 
 REPOSITORY = "https://github.com/owner/name"
 LECTURE = (

@@ -9,12 +9,12 @@ import pytest
 from small_book import ROOT
 from small_sheets import CLASS_TEST, WORKSHEET
 
-from bookbuild import handout
-from bookbuild.answers import read_answer
-from bookbuild.conventions import faults
-from bookbuild.pages import boxes, code_cells, find_pages, option, read_page, tags
-from bookbuild.sheets import SheetError, find_sheets, is_worksheet, notebook_path
-from bookbuild.student import student_notebook
+from bookbuild.commands import handout
+from bookbuild.sheets.answers import read_answer
+from bookbuild.sheets.sources import SheetError, find_sheets, is_worksheet, notebook_path
+from bookbuild.sheets.student import student_notebook
+from bookbuild.site.conventions import faults
+from bookbuild.site.pages import boxes, code_cells, find_pages, option, read_page, tags
 
 SHEETS = find_sheets(ROOT / "chapters")
 WORKSHEETS = list(filter(is_worksheet, SHEETS))

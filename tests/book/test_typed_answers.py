@@ -8,9 +8,9 @@ from sheet_marks import notebook_marks
 from small_book import ROOT
 
 import mathbio as mb
-from bookbuild.answers import read_answer
-from bookbuild.pages import read_page, tags
-from bookbuild.student import student_notebook
+from bookbuild.sheets.answers import read_answer
+from bookbuild.sheets.student import student_notebook
+from bookbuild.site.pages import read_page, tags
 from mathbio.check.reading import split
 
 HERE = Path(__file__).parent

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import yaml
 
-from bookbuild.buttons import binder_address
+from bookbuild.site.buttons import binder_address
 
 TEXT = (Path(__file__).parents[2] / ".github/workflows/book.yml").read_text("utf-8")
 TEST, INSTALL, DEPLOY = yaml.safe_load(TEXT)["jobs"].values()

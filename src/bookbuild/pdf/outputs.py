@@ -3,9 +3,9 @@
 from bs4 import BeautifulSoup, PageElement, Tag
 from docutils import nodes
 
-from bookbuild.cells import cells_in
-from bookbuild.live import OPENING
+from bookbuild.browser.live import OPENING
 from bookbuild.pdf.writer import grid
+from bookbuild.site.cells import cells_in
 
 FOLDED = {
     "input": {"cell_code_source"},

@@ -68,7 +68,8 @@ def kind(model: Model, answer: Any, *, at: Any = None, assuming: Any = None) -> 
     def mark(text: str, reading: Reading) -> Verdict:
         named = re.fullmatch(r"\s*(\([^=]*,.*\)|\w+\*?\s*=.*?)\s*(?:is\b|:)(.*)", text, re.DOTALL)
         said = asserted(named[2] if named else text)
-        claim, reading.latex = with_implied(said), typeset_words(said)
+        reading.finish(typeset_words(said))
+        claim = with_implied(said)
         question = Question(model, assuming)
         place = required_equilibrium(question, at)
         if named and not _is_place(named[1], question, place):

@@ -46,14 +46,14 @@ def conservation(model: Model, answer: Any, *, assuming: Any = None) -> Verdict:
 
     def mark(text: str, reading: Reading) -> Verdict:
         if text.lower().strip(". ") == "none":
-            reading.latex = r"\text{none}"
+            reading.finish(r"\text{none}")
             if isinstance(model, Reactions) and not _laws(model):
                 return right(_ONLY_LINEAR)
             return wrong("The question asks for a quantity whose derivative is zero.")
         entries = [
             e for piece in split(reader.plain(text)) for e in _quantities(piece, reader, reading)
         ]
-        reading.latex = r",\ ".join(entry.latex for entry in entries)
+        reading.finish(r",\ ".join(entry.latex for entry in entries))
         question = Question(model, assuming, [entry.value for entry in entries])
 
         def gradient(quantity: sp.Expr) -> tuple[sp.Expr, ...]:
@@ -91,7 +91,7 @@ def _quantities(piece: str, reader: Reader, reading: Reading) -> list[Entry]:
         piece = next(filter(None, found.groups()))
     sides = cut(piece, r"=|:|\b(?:is|are)\b")[::2]
     if len(sides) == 1:
-        return flat(ListReader(reader, reading).read(piece))
+        return flat(ListReader(reader, Reading(notes=reading.notes)).read(piece))
     totals = [
         s for s in sides if _TOTAL.fullmatch(s) and not reader.vocabulary.find(s.strip("\u2062"))
     ]

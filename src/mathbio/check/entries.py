@@ -56,7 +56,7 @@ class ListReader:
         for entry in flat(found):
             for form in (entry, *entry.steps):
                 self.reader.note(form, self.reading)
-        self.reading.latex = latex
+        self.reading.finish(latex)
         return found
 
     def _without_manner(self, text: str) -> str:

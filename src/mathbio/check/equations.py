@@ -86,7 +86,7 @@ def typeset_equations(statements: list[tuple[str, str]], reader: Reader, reading
         shown.append(
             f"{label_latex(left) if left_side(left) else reader.entry(left).latex} = {entry.latex}"
         )
-    reading.latex = r";\ ".join(shown)
+    reading.finish(r";\ ".join(shown))
 
 
 def _faulty_step(question: Question, state: str, claim: sp.Expr) -> str:

@@ -93,7 +93,7 @@ class ConditionReader:
         for claim in claims:
             self.reader.note(claim.entry, reading)
         shown = (r"\text{unstable if }" * c.opposite + c.entry.latex for c in claims)
-        reading.latex = r";\ ".join(shown)
+        reading.finish(r";\ ".join(shown))
         return claims
 
     def condition(self, text: str) -> Any:

@@ -55,8 +55,9 @@ def equilibria(model: Model, answers: Any, *, assuming: Any = None) -> Verdict:
     reader = reader_for(model, (*model.parameter_names, *model.states))
 
     def mark(text: str, reading: Reading) -> Verdict:
-        reading.latex = r"\text{none}" if _NONE.fullmatch(text) else ""
-        typed = [] if reading.latex else _states(text, model, reader, reading)
+        if none := _NONE.fullmatch(text):
+            reading.finish(r"\text{none}")
+        typed = [] if none else _states(text, model, reader, reading)
         question = question_for(model, assuming, flat(typed), reading)
         places = [_place(question, entries) for entries in typed]
         faults = [

@@ -1,6 +1,7 @@
 """What a check returns, and the guard under which every check runs."""
 
 from collections.abc import Callable, Iterable, Mapping
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 from fractions import Fraction
 from html import escape
@@ -81,6 +82,29 @@ class Reading:
     latex: str = ""
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    is_all_that_is_wanted: bool = False
+
+    def finish(self, latex: str) -> None:
+        """The whole answer has been read, and marking is about to begin."""
+        self.latex = latex
+        if self.is_all_that_is_wanted:
+            raise _Read
+
+
+class _Read(Exception):
+    """Ends a check once its answer has been read."""
+
+
+_only_reading = ContextVar("only_reading", default=False)
+
+
+def unmarked(check: Callable[[], Verdict]) -> Verdict:
+    """Run a check only as far as reading the answer, as a page does while the student types."""
+    token = _only_reading.set(True)
+    try:
+        return check()
+    finally:
+        _only_reading.reset(token)
 
 
 def right(*remarks: str) -> Verdict:
@@ -93,7 +117,7 @@ def wrong(*reasons: str) -> Verdict:
 
 def judge(answer: Any, mark: Callable[[str, Reading], Verdict]) -> Verdict:
     """Hand the answer to `mark` as text, unless it is blank, and stop if that takes too long."""
-    reading = Reading()
+    reading = Reading(is_all_that_is_wanted=_only_reading.get())
 
     def work() -> Verdict:
         try:
@@ -102,6 +126,8 @@ def judge(answer: Any, mark: Callable[[str, Reading], Verdict]) -> Verdict:
                 return Verdict("not attempted", "This part is not attempted yet.")
             with np.errstate(all="ignore"):  # a trial value often overflows or is not real
                 return mark(text, reading)
+        except _Read:
+            return Verdict("not attempted", "")
         except WrongError as fault:
             return wrong(str(fault))
         except UnreadableError as fault:

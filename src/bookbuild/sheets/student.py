@@ -12,17 +12,17 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from pybtex.database import Entry, parse_file
 
-from bookbuild.answers import read_answer
-from bookbuild.download import how_to_install
-from bookbuild.pages import DIRECTIVE, option, tags
-from bookbuild.plain import Book, plain_markdown
-from bookbuild.sheets import (
+from bookbuild.sheets.answers import read_answer
+from bookbuild.sheets.sources import (
     PROBLEM_HEADING,
     SheetError,
     in_brackets,
     is_worksheet,
     without_solutions,
 )
+from bookbuild.site.download import how_to_install
+from bookbuild.site.pages import DIRECTIVE, option, tags
+from bookbuild.site.plain import Book, plain_markdown
 
 KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
 EXERCISE = re.compile(r"^(:{3,}|`{3,})\{exercise\}(.*)", re.MULTILINE)
@@ -85,7 +85,7 @@ def student_cells(sheet: Path) -> Iterator[NotebookNode]:
         title = in_brackets(exercise[2])
         return f"{exercise[1]}{{admonition}} Problem {next(numbers)}" + (title and f" ({title})")
 
-    for cell in without_solutions(sheet, keep_answers=True).cells:
+    for cell in without_solutions(sheet, keep_answers=is_worksheet(sheet)).cells:
         if cell.cell_type == "markdown":
             yield from prose_cells(EXERCISE.sub(as_problem, cell.source), book)
         elif "answer" in tags(cell):

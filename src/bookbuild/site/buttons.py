@@ -18,10 +18,10 @@ from sphinx.config import Config
 from sphinx.errors import ConfigError
 from sphinx.util import logging
 
-from bookbuild.download import standalone_notebook
-from bookbuild.quizzes import is_quiz
-from bookbuild.sheets import SheetError, is_sheet, notebook_path
-from bookbuild.student import student_notebook
+from bookbuild.sheets.quizzes import is_quiz
+from bookbuild.sheets.sources import SheetError, is_sheet, notebook_path
+from bookbuild.sheets.student import student_notebook
+from bookbuild.site.download import standalone_notebook
 
 logger = logging.getLogger(__name__)
 

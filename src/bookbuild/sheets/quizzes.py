@@ -14,8 +14,14 @@ from sphinx.util import logging
 from sphinx.util.typing import ExtensionMetadata
 from sphinx_exercise.nodes import exercise_node, is_exercise_node, solution_node
 
-from bookbuild.cells import awaits_picture, body, cells_in, is_cell, neighbour, tags
-from bookbuild.quiz_questions import Malformed, Question, number, read_question, require_proof
+from bookbuild.sheets.quiz_questions import (
+    Malformed,
+    Question,
+    number,
+    read_question,
+    require_proof,
+)
+from bookbuild.site.cells import awaits_picture, body, cells_in, is_cell, neighbour, tags
 
 logger = logging.getLogger(__name__)
 

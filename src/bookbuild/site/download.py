@@ -4,8 +4,8 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell
 from sphinx.environment import BuildEnvironment
 
-from bookbuild.pages import code_cells, read_page
-from bookbuild.plain import Book, plain_markdown
+from bookbuild.site.pages import code_cells, read_page
+from bookbuild.site.plain import Book, plain_markdown
 
 
 def how_to_install(repository: str) -> str:

@@ -7,7 +7,7 @@ from typing import Any
 from docutils import nodes
 from sphinx.application import Sphinx
 
-from bookbuild.cells import pictures
+from bookbuild.site.cells import pictures
 from mathbio.live.script import page_script, stylesheet
 
 OPENING = re.compile(r'<div class="mb-live" data-figure="[^"]*">')

@@ -15,7 +15,7 @@ from sphinx.application import Sphinx
 from sphinx.config import Config
 from sphinx.errors import ConfigError
 
-from bookbuild.sheets import PROBLEM_HEADING, find_sheets, without_solutions
+from bookbuild.sheets.sources import PROBLEM_HEADING, find_sheets, without_solutions
 
 NOTICE = """\
 :::{admonition} Solutions are withheld

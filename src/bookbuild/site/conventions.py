@@ -6,10 +6,10 @@ from pathlib import Path
 
 from nbformat import NotebookNode
 
-from bookbuild.pages import boxes, code_cells, numbered_cells, option, read_page, tags
-from bookbuild.plain import EQUATION_LABEL
-from bookbuild.sheet_conventions import sheet_faults
-from bookbuild.sheets import PRIVATE_TAGS, is_sheet
+from bookbuild.sheets.conventions import answer_faults, sheet_faults
+from bookbuild.sheets.sources import PRIVATE_TAGS, is_sheet
+from bookbuild.site.pages import boxes, code_cells, numbered_cells, option, read_page, tags
+from bookbuild.site.plain import EQUATION_LABEL
 
 TAGS = PRIVATE_TAGS | {"raises-exception"}
 PREFIXES = {"figure": "fig-", "exercise": "ex-", "prf:theorem": "thm-", "prf:definition": "def-"}
@@ -29,10 +29,9 @@ def faults(path: Path) -> list[str]:
     for cell, line in numbered_cells(notebook):
         if cell.cell_type == "code":
             found += [f"{line}: {fault}" for fault in cell_faults(cell)]
-            if "answer" in tags(cell) and not is_sheet(path):
-                found.append(f"{line}: only a page named worksheet-N.md has answer cells")
         else:
             found += [f"{line} or after: {fault}" for fault in prose_faults(cell.source)]
+    found += answer_faults(path, notebook)
     if is_sheet(path):
         found += sheet_faults(path, notebook)
     return found

@@ -10,10 +10,10 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell
 from nbval.plugin import IPyNbCell, IPyNbFile, find_metadata_tags
 
-from bookbuild.answers import read_answer
-from bookbuild.pages import code_cells, numbered_cells, read_page, tags
-from bookbuild.sheets import SheetError, is_sheet
-from bookbuild.student import student_notebook
+from bookbuild.sheets.answers import read_answer
+from bookbuild.sheets.sources import SheetError, is_sheet
+from bookbuild.sheets.student import student_notebook
+from bookbuild.site.pages import code_cells, numbered_cells, read_page, tags
 
 
 class MystNotebook(IPyNbFile):

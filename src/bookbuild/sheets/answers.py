@@ -1,13 +1,17 @@
-"""Read a sheet's `answer` cell, without running it, and write the student's version of it."""
+"""Read an `answer` cell, without running it, and write the student's version of it."""
 
 import ast
 import json
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import takewhile
 
+from nbformat import NotebookNode
+
 import mathbio as mb
-from bookbuild.sheets import SheetError
+from bookbuild.sheets.sources import SheetError
+from bookbuild.site.pages import boxes, numbered_cells, option, tags
 
 WITH_A_KEY = ("expression", "number")  # these take (answer, expected), and the rest (model, answer)
 SEALED = ("at", "assuming", "labels")
@@ -109,3 +113,16 @@ def read_answer(source: str) -> Answer:
     if not all(wrong):
         raise SheetError('after the model answer come only `assert mark("...").status == "wrong"`')
     return Answer(comments, check, subject, options, right, list(filter(None, wrong)))
+
+
+def answer_cells(notebook: NotebookNode) -> Iterator[tuple[NotebookNode, int, str]]:
+    """Each answer cell of a page, with its line and the label of the exercise before it."""
+    exercise = ""
+    for cell, line in numbered_cells(notebook):
+        if cell.cell_type == "markdown":
+            labels = [
+                option(box, "label") for box in boxes(cell.source) if box["kind"] == "exercise"
+            ]
+            exercise = labels[-1] if labels else exercise
+        elif "answer" in tags(cell):
+            yield cell, line, exercise

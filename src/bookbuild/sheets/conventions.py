@@ -7,10 +7,10 @@ from pathlib import Path
 
 from nbformat import NotebookNode
 
-from bookbuild.answers import read_answer
-from bookbuild.pages import boxes, numbered_cells, option, tags
-from bookbuild.plain import EQUATION_LABEL
-from bookbuild.sheets import PROBLEM_HEADING, SheetError, drop_solutions, is_worksheet
+from bookbuild.sheets.answers import answer_cells, read_answer
+from bookbuild.sheets.sources import PROBLEM_HEADING, SheetError, drop_solutions, is_worksheet
+from bookbuild.site.pages import boxes, numbered_cells, option, tags
+from bookbuild.site.plain import EQUATION_LABEL
 
 
 @dataclass
@@ -51,7 +51,10 @@ def outline_faults(notebook: NotebookNode, worksheet: bool) -> Iterator[str]:
     form, wanted = (
         ("exercise( hint)+ solution( answer)*", "an exercise, a folded hint, a solution, answers")
         if worksheet
-        else ("exercise solution", "an exercise and a solution, with no hint or answer cell")
+        else (
+            "exercise solution( answer)*",
+            "an exercise, a solution and any answers, with no hint",
+        )
     )
     for place, problem in enumerate(problems, 1):
         where = f"{problem.line} or after: problem {problem.number}"
@@ -72,10 +75,16 @@ def sheet_faults(path: Path, notebook: NotebookNode) -> Iterator[str]:
                     f"{line} or after: the student's notebook has no numbers, so outside a "
                     "solution use no {eq}, {numref}, {prf:ref} or labelled equation"
                 )
-        elif "answer" in tags(cell):
-            if tags(cell) != {"answer"}:
-                yield f"{line}: an answer cell has no other tag"
-            try:
-                read_answer(cell.source)
-            except SheetError as error:
-                yield f"{line}: {error}"
+
+
+def answer_faults(path: Path, notebook: NotebookNode) -> Iterator[str]:
+    """What is wrong with the answer cells of any page, as `line: what is wrong`."""
+    for cell, line, exercise in answer_cells(notebook):
+        if tags(cell) != {"answer"}:
+            yield f"{line}: an answer cell has no other tag"
+        if not exercise or path.name.startswith("quiz-"):
+            yield f"{line}: an answer cell follows an exercise and its solution, and not in a quiz"
+        try:
+            read_answer(cell.source)
+        except SheetError as error:
+            yield f"{line}: {error}"

@@ -9,8 +9,8 @@ from sphinx.application import Sphinx
 from sphinx.transforms.post_transforms import SphinxPostTransform
 from sphinx_exercise.directive import ExerciseDirective
 
-from bookbuild.buttons import launch_address
-from bookbuild.sheets import in_brackets, is_sheet, is_worksheet, notebook_path
+from bookbuild.sheets.sources import in_brackets, is_sheet, is_worksheet, notebook_path
+from bookbuild.site.buttons import launch_address
 
 
 class Problem(ExerciseDirective):

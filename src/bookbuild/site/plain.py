@@ -8,7 +8,7 @@ from docutils.nodes import make_id
 from pybtex.database import Entry
 from pybtex.richtext import Text
 
-from bookbuild.pages import DIRECTIVE
+from bookbuild.site.pages import DIRECTIVE
 
 ROLE = re.compile(r"\{([\w:]+)\}`([^`]+)`")
 EQUATION_LABEL = re.compile(r"\$\$ *\(([\w:-]+)\) *$", re.MULTILINE)

@@ -11,7 +11,7 @@ from sphinx.application import ENV_PICKLE_FILENAME, Sphinx
 from sphinx.config import Config
 from sphinx.environment import BuildEnvironment
 
-from bookbuild.glossary import phrases
+from bookbuild.site.glossary import phrases
 
 LIBRARIES = ("matplotlib", "numpy", "pandas", "scipy", "sympy")
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from nbformat import NotebookNode
 
-from bookbuild.pages import DIRECTIVE, find_pages, read_page, tags
+from bookbuild.site.pages import DIRECTIVE, find_pages, read_page, tags
 
 PROBLEM_HEADING = re.compile(r"^## (\d+)\. ", re.MULTILINE)
 PRIVATE_TAGS = {"answer", "check", "solution"}

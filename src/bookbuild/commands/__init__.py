@@ -1,0 +1,1 @@
+"""What a maintainer runs. Each has a short name too, as in `python -m bookbuild.preview`."""

@@ -1,0 +1,1 @@
+"""Worksheets, class tests and quizzes: their form, their pages and students' notebooks."""

@@ -1,0 +1,1 @@
+"""Reading the pages, and arranging them as a website."""
