@@ -3,12 +3,16 @@ BIN := .venv/bin
 READY := .venv/.installed
 CHAPTERS := chapters
 FROM := wheel git
+PORT := 8000
 
 .NOTPARALLEL:  # book and pdf share the executed notebooks
-.PHONY: book pdf test lab page lint bench mutate try-install pin clean
+.PHONY: book serve pdf test lab page lint bench mutate try-install pin clean
 
 book: $(READY)  ## Run every notebook and write _build/html
 	$(BIN)/jupyter-book build . --warningiserror --keep-going
+
+serve: book  ## Build what has changed, and serve the website to this machine (another PORT=...)
+	@$(BIN)/python -m bookbuild.serve --port $(PORT)
 
 pdf: $(READY)  ## Typeset the book in _build/pdf, and link it from the website (needs TeX)
 	@$(BIN)/python -m bookbuild.pdf
@@ -28,6 +32,7 @@ lint: $(READY) $(BIN)/biome  ## Check style and types
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/biome check --config-path .ci --error-on-warnings src/mathbio/live/js \
+		src/bookbuild/browser/static src/bookbuild/browser/worker \
 		chapters/_static/quiz.js chapters/_static/access.js tests/book/site_audit.js
 
 mutate: $(READY)  ## Spoil each model and see that a check notices (one page with PAGE=...)

@@ -1,0 +1,1 @@
+"""What runs under Pyodide: the worker in the browser, and the compiler under Node.js."""
