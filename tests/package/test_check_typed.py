@@ -28,7 +28,7 @@ def marked(verdict, expected):
     [
         ("M = 30.6, L = 2460", BOUNDS, "wrong: which label"),
         ("M = 2460, L = 30.6", BOUNDS, "correct"),
-        ("M ≈ 2,463; L ≈ 30.6", BOUNDS, "unreadable"),
+        ("M ≈ 2,463; L ≈ 30.6", BOUNDS, "correct"),
         ("M ≈ 2,463, L ≈ 30.6", BOUNDS, "correct"),
         ("M is about 2460 and L is 30.6", BOUNDS, "correct"),
         ("(M, L) = (2460, 30.6)", BOUNDS, "correct"),
@@ -72,6 +72,11 @@ def marked(verdict, expected):
         ("1/2 million", "1/2e6", "unreadable"),
         *((f"3 {word}", "3", "unreadable") for word in ("k", "M", "dozen", "halves", "tenths")),
         ("3 squared", "3", "wrong"),
+        ("3 thousand squared", "3e9", "unreadable"),
+        ("14 days = 2 weeks", "14", "unreadable: one unit"),
+        ("N(-1) = 30.6", "N(1) = 30.6", "unreadable"),
+        ("N(1.5) = 30.6", "N(15) = 30.6", "unreadable"),
+        ("L(2) = 30.6, M = 2460", BOUNDS, r"correct: L\(2\) is not marked"),
         ("2 460", "2463", "correct"),
         ("2,460", "2463", "unreadable: thousands no comma"),
         (r"2\frac{1}{2}", "1", "unreadable: ambiguous"),
@@ -119,7 +124,7 @@ def test_rounding_at_a_power_of_ten(answer, true, figures, right):
         ("u = v = c", "u = c, v = c", "correct"),
         (r"\frac{dS}{dt} = b P, dP/dt = -b S", "P' = -b*S, S' = b*P", "correct"),
         ("dS/dt = -b S, dP/dt = b P", "P' = -b*S, S' = b*P", "wrong"),
-        ("K = K/2", "K/2", "wrong"),
+        ("N = r N", "r*N", "correct: label N is not marked"),
         ("rK = r K/2", "r*K/2", "wrong"),
         ("N* = 2K/4 = K/2", "K/2", "correct"),
         ("N* = K/2 = K/3", "K/2", "wrong: do not agree"),
@@ -133,6 +138,12 @@ def test_rounding_at_a_power_of_ten(answer, true, figures, right):
         ("1 +/- 2 sqrt(a)", "1 + 2 sqrt(a), 1 - 2 sqrt(a)", "correct"),
         ("1 + -2 sqrt(a)", "1 - 2 sqrt(a)", "correct"),
         ("sqrt(x - 3)*sqrt(x - 5)", "sqrt((x - 3)*(x - 5))", "wrong: not a real number at x = "),
+        ("ln(x - 5) - ln(x - 3)", "ln((x - 5)/(x - 3))", "wrong: not a real number"),
+        ("sqrt(x - 5)/sqrt(x - 3)", "sqrt((x - 5)/(x - 3))", "wrong: not a real number"),
+        ("N_{t-1}", "N*(t - 1)", "unreadable"),
+        ("is*a", "a*is", "correct"),
+        ("e^r > 1", "exp(r)", "correct"),
+        ("e^r < 1", "exp(r)", "unreadable"),
         ("2 ln(x - 1)", "ln((x - 1)^2)", "wrong: not a real number"),
         ("(x + sqrt(x - 3))(x - sqrt(x - 3))", "x^2 - x + 3", "correct"),
         ("sqrt((x - 3)*(x - 5))", "sqrt(x - 3)*sqrt(x - 5)", "correct"),
@@ -236,6 +247,8 @@ def test_points_in_any_order_keep_their_coordinates_together():
         ("(0, r/3]", "E <= r/3", "correct"),
         ("(0, 1)", "a < 1 and b < 1", "unreadable: which name"),
         ("(0, 1) U (2, inf)", "r < 1 or r > 2", "correct"),
+        ("at least 4", "c >= 4", "correct"),
+        ("{4, 4.5}", "4 < c < 9/2", "unreadable"),
         ("a, b < 1", "a < 1 and b < 1", "correct"),
         ("when k is greater than 3", "k > 3", "correct"),
         ("c between 4 and 4.5", "4 < c < 9/2", "correct"),
@@ -280,6 +293,10 @@ def test_the_words_around_a_condition_must_be_the_questions():
         (RICKER, "The fixed point is stable if and only if 0 < r < 2.", None, "correct"),
         (RICKER, "stable for r < 2, unstable for r > 2", None, "correct"),
         (RICKER, "stable for r < 2, unstable for r > 1", None, "wrong"),
+        (RICKER, "stable for r < 2, unstable for r > 3", None, "wrong: unstable"),
+        (RICKER, "N* = K is stable if r < 2", None, "correct"),
+        (RICKER, "0 is stable if r < 2", None, "wrong: not the fixed point"),
+        (RICKER, "r is less than 2", None, "correct"),
         (RICKER, "unstable for r < 2", None, "unreadable"),
         (RICKER, "always unstable", "0", "correct"),
         (RICKER, "unstable for all r", "K", "wrong"),
@@ -345,9 +362,10 @@ def test_the_type_of_a_maps_fixed_point(answer, expected):
         (mb.ODE("x' = 2 - x; y' = 1 - y"), "x = 2, x = 1", "unreadable"),
         (mb.ODE("x' = 2 - x; y' = 1 - y"), "a = 2, b = 1", "unreadable"),
         (RICKER, "r = 0, K", "wrong"),
-        (RICKER, "0 (stable), K", "wrong: not always stable"),
+        (RICKER, "0 (stable), K", "wrong: is not stable"),
         (RICKER, "0 (unstable), K", "correct"),
-        (HUNT, "(0, 0) (a node), (1, 1)", "wrong: not always"),
+        (RICKER, "N* = 0 is unstable, N* = K", "correct"),
+        (HUNT, "(0, 0) (a node), (1, 1)", "wrong: is not a node"),
         (mb.ODE("N' = N*(K - 3*N)"), "0, 0.333K", "wrong: exact value is wanted"),
         (
             mb.ODE("u' = u*(1 - u - a*v); v' = v*(1 - v/u)"),
@@ -377,11 +395,54 @@ def test_equations_are_matched_by_their_left_sides():
     assert not c.solution(swing, "(y, x) = (cos t, -sin t)", start="(1, 0)").correct
 
 
+def test_a_label_may_not_name_something_else():
+    decay = mb.ODE("x' = -k*x")
+    assert c.solution(decay, "x(t) = e^(-kt)", start="1").correct
+    assert not c.solution(decay, "x(0) = e^(-kt)", start="1").correct
+    assert c.derivative(RICKER, "H'(K) = 1 - r", at="K").correct
+    marked(c.derivative(RICKER, "H'(0) = 1 - r", at="K"), "wrong: another point")
+    marked(c.derivative(decay, "df/dk = -k"), "wrong: with respect to x")
+    assert c.number("5 for a = 1, 7 for a = -1", "7, 5", labels="a = -1, a = 1").correct
+
+
+@pytest.mark.parametrize(
+    ("typed", "wanted", "right"),
+    [
+        ("d", "days", True),
+        ("generations", "years", True),
+        ("day^-1", "per day", True),
+        ("weeks", "days", False),
+        ("per day", "days", False),
+        ("mM", "µM", False),
+        ("hosts per parasitoid", "parasitoids per host", False),
+    ],
+)
+def test_a_unit_at_odds_with_the_questions_is_wrong(typed, wanted, right):
+    assert c.number(f"9.76 {typed}", "9.76", unit=wanted).correct is right
+
+
+def test_a_threshold_may_be_given_as_an_inequality_that_points_the_right_way():
+    verdicts = [c.number(text, 5, labels="S >") for text in ("5", "S > 5", "more than 5", "S < 5")]
+    assert list(map(bool, verdicts)) == [True, True, True, False]
+
+
+def test_a_rounded_fraction_is_called_close_in_every_check():
+    marked(c.solution(mb.ODE("x' = -x/3"), "e^(-0.3333t)", start="1"), "wrong: exact value")
+    marked(c.conservation(mb.ODE("x' = -x; y' = 3*x"), "x + 0.333y"), "wrong: exact value")
+
+
+def test_a_solution_must_hold_late_and_a_general_one_for_either_sign():
+    assert not c.solution(mb.Map("x' = x - 1"), "|20 - t|", start="20").correct
+    decay = mb.ODE("x' = -x", signed="x")
+    assert c.solution(decay, "Ae^-t").correct and not c.solution(decay, "e^(C - t)").correct
+
+
 def test_only_linear_laws_are_asked_for_and_the_feedback_says_so():
     cyclic = mb.ODE("x' = x*(y - z); y' = y*(z - x); z' = z*(x - y)")
     marked(c.conservation(cyclic, "x + y + z"), "correct: Only linear laws")
     assert c.conservation(cyclic, "x + y + z, xyz").correct
     assert c.conservation(ENZYME, "d/dt(e + c) = 0 and s + c + p is constant").correct
+    assert not c.conservation(ENZYME, "e + c < 0, s + c + p").correct
     assert not c.conservation(ENZYME, "e + c = variable, s + c + p").correct
 
 

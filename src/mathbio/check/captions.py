@@ -13,7 +13,7 @@ from mathbio.text.handwriting import NAME
 from mathbio.text.names import canonical
 from mathbio.text.vocabulary import Vocabulary
 
-_EQUALS = r"(?<![<>])=(?!>)|≈|→|->|\b(?:is|are|equals|tends to|must be|should be|would be)\b"
+_EQUALS = r"(?<![<>])=(?!>)|≈|→|->|\s(?:is|are|equals|tends to|must be|should be|would be)(?=\s)"
 _BOUNDS = {
     ":=": "=",
     r"\b(?:must |is )?(?:exceeds?|(?:be )?(?:more than|greater than|above|at least))\b": ">",
@@ -24,6 +24,7 @@ _WORDS = r"[^\W\d]{2,}(?:[- '][^\W\d]+)*"
 _TAGGED = (
     r"(?P<value>.*\S)\s+\((?:for |at )?(?P<tag>[^()]*)\)",
     r"(?P<value>.*\S)\s+(?:for|at|when|after|from|in) (?P<tag>.*)",
+    r"(?P<value>.*\S)\s+is\s+(?P<tag>(?:an? )?(?:un|semi-)?stable[a-z ]*|a saddle|a cent(?:re|er))",
     rf"(?P<value>.*?[\d)%])\s+(?P<tag>{_WORDS})",
     rf"(?P<tag>{_WORDS})\s+(?:×|(?:of|at|by(?: a factor of)?) )(?P<value>[^=≈]*)",
     rf"(?P<tag>{_WORDS}?)\s+(?P<value>[^=≈]*)",
@@ -41,7 +42,7 @@ class Item:
 
 @dataclass(frozen=True)
 class Captions:
-    """`values` are the names that never serve as labels, so that K = K/2 is an equation."""
+    """`values` are the names that never serve as labels, as a model's parameters do not."""
 
     vocabulary: Vocabulary
     labels: Labels
@@ -115,7 +116,9 @@ class Captions:
         for form in _TAGGED:
             if found := re.fullmatch(form, text):
                 tag, value = found["tag"].strip(), found["value"].strip()
-                aside = form is _TAGGED[0] and re.fullmatch(rf"(?:an? )?{_WORDS}(?: ?= ?0)?", tag)
+                aside = form in (_TAGGED[0], _TAGGED[2]) and re.fullmatch(
+                    rf"(?:an? )?{_WORDS}(?: ?= ?0)?", tag
+                )
                 words = re.findall(NAME, tag)
                 formula = "=" not in tag and all(map(self.vocabulary.knows, words))
                 if formula or re.search(_EQUALS, tag.replace("=", "")) or not value:

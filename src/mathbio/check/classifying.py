@@ -1,7 +1,6 @@
 """Mark the type of an equilibrium, given in words."""
 
-import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -11,11 +10,9 @@ from mathbio import limits
 from mathbio.analysis.equilibria import Equilibrium, classified
 from mathbio.analysis.stability import margins
 from mathbio.analysis.steady import Steady, require_autonomous, state_box
-from mathbio.check.entries import ListReader, flat
-from mathbio.check.labels import arranged
-from mathbio.check.question import Question, reader_for, state_labels
-from mathbio.check.slips import agrees
+from mathbio.check.question import Question
 from mathbio.check.stable_range import jacobian_at
+from mathbio.check.subjects import require_named, without_subject
 from mathbio.check.type_words import asserted, typeset_words, with_implied
 from mathbio.check.verdict import Reading, Verdict, judge, right, wrong
 from mathbio.check.which_equilibrium import Place, present, required_equilibrium
@@ -66,14 +63,13 @@ def kind(model: Model, answer: Any, *, at: Any = None, assuming: Any = None) -> 
     require_autonomous(model, "check.kind", Map, ODE)
 
     def mark(text: str, reading: Reading) -> Verdict:
-        named = re.fullmatch(r"\s*(\([^=]*,.*\)|\w+\*?\s*=.*?)\s*(?:is\b|:)(.*)", text, re.DOTALL)
-        said = asserted(named[2] if named else text)
+        named, text = without_subject(text, model)
+        said = asserted(text)
         reading.finish(typeset_words(said))
         claim = with_implied(said)
         question = Question(model, assuming)
         place = required_equilibrium(question, at)
-        if named and not _is_place(named[1], question, place):
-            return wrong(f"{named[1]} is not the {question.noun} that is asked about.")
+        require_named(named, question, place)
         cases = _cases(question, place)
         needed = set.intersection(*(case.needed for case in cases))
         if not needed:
@@ -97,16 +93,6 @@ def kind(model: Model, answer: Any, *, at: Any = None, assuming: Any = None) -> 
         return wrong(f"That is true, but say more: {more}")
 
     return judge(answer, mark)
-
-
-def _is_place(text: str, question: Question, place: Place) -> bool:
-    labels = state_labels(question.model)
-    typed = flat(ListReader(reader_for(question.model), labels=labels).read(text))
-    entries = [
-        replace(e, value=question.valued(e.value)) for e in arranged(typed, labels, Reading())
-    ]
-    domain = [question.domain] * len(place)
-    return len(entries) == len(place) and all(map(agrees, entries, place, domain))
 
 
 def can_be_called(question: Question, place: Place, words: set[str]) -> bool:

@@ -7,7 +7,9 @@ from typing import Any
 import sympy as sp
 
 from mathbio.analysis.conservation import conservation_laws
+from mathbio.check.decimals import minding_decimals
 from mathbio.check.entries import ListReader, flat
+from mathbio.check.labels import note_unmarked
 from mathbio.check.question import Question, reader_for
 from mathbio.check.reading import Entry, Reader, cut, split
 from mathbio.check.slips import repair
@@ -83,7 +85,7 @@ def conservation(model: Model, answer: Any, *, assuming: Any = None) -> Verdict:
             return wrong(f"{those} conserved, but there is at least one more independent law.")
         return right(_ONLY_LINEAR if laws else "One such quantity is all that is asked for.")
 
-    return judge(answer, mark)
+    return judge(answer, minding_decimals(mark))
 
 
 def _quantities(piece: str, reader: Reader, reading: Reading) -> list[Entry]:
@@ -91,7 +93,11 @@ def _quantities(piece: str, reader: Reader, reading: Reading) -> list[Entry]:
         piece = next(filter(None, found.groups()))
     sides = cut(piece, r"=|:|\b(?:is|are)\b")[::2]
     if len(sides) == 1:
-        return flat(ListReader(reader, Reading(notes=reading.notes)).read(piece))
+        entries = flat(ListReader(reader, Reading(notes=reading.notes)).read(piece))
+        if not any(e.steps or e.unit or e.comparison != sp.true for e in entries):
+            note_unmarked((label for entry in entries for label in entry.labels), reading)
+            return entries
+        sides = []
     totals = [
         s for s in sides if _TOTAL.fullmatch(s) and not reader.vocabulary.find(s.strip("\u2062"))
     ]

@@ -2,13 +2,17 @@
 
 import re
 import unicodedata
+from collections.abc import Callable
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
+from mathbio.check.verdict import Reading, Verdict, wrong
 from mathbio.text.handwriting import DECIMAL
 
 _WRITTEN = re.compile(rf"([-+]?{DECIMAL})(?:(?:[eE]|[×*·⋅]10(?:\^|\*\*)?)\(?([-+]?\d{{1,3}})\)?)?")
 _LEAST_FIGURES = 3
+_SIMPLE_DENOMINATOR = 30
 _SOLVER_ERROR = 1e-12  # beyond twelve figures a computed decimal carries this
 EXACT_WANTED = "It is close, but not exact. An exact value is wanted, so do not round."
 
@@ -41,3 +45,21 @@ def nudged(text: str) -> list[str]:
             moved = (Decimal(found[0]) + step, Decimal(found[0]) - step)
             changed += [f"{text[: found.start()]}{m:f}{text[found.end() :]}" for m in moved]
     return changed
+
+
+def minding_decimals(mark: Callable[[str, Reading], Verdict]) -> Callable[[str, Reading], Verdict]:
+    """The same marking, which also says when a wrong answer's only fault is 0.333 for 1/3."""
+
+    def as_fraction(decimal: re.Match[str]) -> str:
+        simple = Fraction(decimal[0]).limit_denominator(_SIMPLE_DENOMINATOR)
+        rounded = simple != Fraction(decimal[0]) and rounds_to(decimal[0], simple)
+        return f"({simple})" if rounded else decimal[0]
+
+    def careful(text: str, reading: Reading) -> Verdict:
+        verdict = mark(text, reading)
+        exact = re.sub(r"(?<![\w.])\d*\.\d{2,12}(?![\d.]|[eE][-+]?\d)", as_fraction, text)
+        if verdict.status == "wrong" and exact != text and mark(exact, Reading()):
+            return wrong(EXACT_WANTED)
+        return verdict
+
+    return careful

@@ -1,5 +1,7 @@
 """Mark a derivative or a Jacobian matrix, in general or at one state."""
 
+import re
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -8,8 +10,9 @@ import sympy as sp
 from mathbio.check.entries import ListReader, flat, unwrapped
 from mathbio.check.labels import note_position
 from mathbio.check.question import Question, question_for, reader_for
+from mathbio.check.reading import Entry, Reader, left_side
 from mathbio.check.slips import agrees, slip
-from mathbio.check.verdict import Reading, UnreadableError, Verdict, judge, right, wrong
+from mathbio.check.verdict import Reading, UnreadableError, Verdict, WrongError, judge, right, wrong
 from mathbio.check.which_equilibrium import equilibrium_at, existence, read_place
 from mathbio.errors import AnalysisError, ParameterError
 from mathbio.formulas.comparing import equal
@@ -63,6 +66,8 @@ def jacobian(model: Model, answer: Any, *, at: Any = None, assuming: Any = None)
                 f"Put in the value of {' and '.join(inputs)}, once you have differentiated."
             )
         state = _state(question, variables, at)
+        if size == 1:
+            _check_labels(entries[0], question, reader, variables[0], state)
         true = [slope_at(slope, state) for slope in calculus.derivatives(question.rhs, variables)]
         entries = [replace(entry, value=question.valued(entry.value)) for entry in entries]
         domain = question.domain
@@ -94,6 +99,24 @@ def jacobian(model: Model, answer: Any, *, at: Any = None, assuming: Any = None)
         return wrong(*reasons) if any(reasons) else wrong("Differentiate again, term by term.")
 
     return judge(answer, mark)
+
+
+def _check_labels(
+    entry: Entry, question: Question, reader: Reader, variable: sp.Symbol, state: dict[Any, Any]
+) -> None:
+    """Refuse a label that names another derivative, as df/dK does, or f'(0) for the slope at K."""
+    for label in entry.labels:
+        side, place = left_side(label), re.search(r"'\s*(\(.*\))$", label)
+        by = side and side.steps is False and reader.vocabulary.find(side.time)
+        if by and by in question.model.parameter_names:
+            raise WrongError(f"The derivative that is wanted is with respect to {variable}.")
+        if not (place and state):
+            continue
+        with suppress(UnreadableError):  # as for f'(x*), which names no place
+            where = reader.entry(place[1][1:-1])
+            where = replace(where, value=question.valued(where.value))
+            if not (where.value.has(variable) or agrees(where, state[variable], question.domain)):
+                raise WrongError(f"{label} is the slope at another point.")
 
 
 def _matrix(items: list[Any], size: int) -> list[Any]:

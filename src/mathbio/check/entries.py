@@ -10,7 +10,7 @@ import sympy as sp
 
 from mathbio.check.captions import Captions, Item
 from mathbio.check.decimals import as_decimal, rounds_to
-from mathbio.check.labels import Labels, label_lead, note_unmarked
+from mathbio.check.labels import Labels, label_latex, label_lead, note_unmarked
 from mathbio.check.reading import Entry, Reader, cut, is_list, split
 from mathbio.check.type_words import mentions_a_type
 from mathbio.check.units import in_figures, unit_latex, without_unit
@@ -36,7 +36,7 @@ class ListReader:
 
     Attributes:
         labels: The question's labels.
-        values: The names that never serve as labels, so that K = K/2 is taken as an equation.
+        values: The names that never serve as labels, as a model's parameters do not.
         single: Whether just one value is wanted.
         types: Whether words such as "stable" are claims to be marked, and not labels.
     """
@@ -63,6 +63,8 @@ class ListReader:
         def dropped(word: re.Match[str]) -> str:
             return word[0] if self.reader.vocabulary.knows(word[0]) else " "
 
+        if self.reader.vocabulary.others == "verbatim":  # in a key, every word is a name
+            return text
         # Where one value is wanted, a second can only be another form of it, and must be right too.
         for words in (_IN_OTHER_WORDS, *[_OR_ABOUT] * self.single):
             text = re.sub(r"≈\s*≈", "≈", " ≈ ".join(cut(text, words)[::2]))
@@ -105,9 +107,10 @@ class ListReader:
                 raise UnreadableError("Give the value alone, with no inequality.")
             compared = self.reader.comparisons(f"{sides[-1]} {item.comparison}", None)
             value, shown = replace(value, comparison=compared.value), (*shown[:-1], compared.latex)
-        latex = "".join(map(label_lead, item.labels))
+        latex = "".join(map(label_lead, labels))
         links = ({"=": " = ", "≈": r" \approx "}.get(sign, "") for sign in signs)
-        return value, latex + "".join(link + form for link, form in zip(links, shown, strict=True))
+        latex += "".join(link + form for link, form in zip(links, shown, strict=True))
+        return value, latex + "".join(rf"\ ({label_latex(remark)})" for remark in remarks)
 
     def _value(self, text: str) -> Entry:
         text, unit = without_unit(in_figures(text), self.reader.vocabulary)
@@ -125,7 +128,7 @@ class ListReader:
                 items = [replace(items[0], labels=(label, *items[0].labels))]
             elif parts or (len(self.labels.slots) > 1 and self.labels.slot(label) is not None):
                 raise UnreadableError(f"{label[:30]} does not fit the number of values after it.")
-            else:
+            elif self.labels.slot(label) is None:
                 note_unmarked([label], self.reading)
         return items
 
@@ -147,7 +150,11 @@ def _with_thousands(text: str) -> str:
     joined = re.sub(
         r"(?<![\w.])(\d{1,3})((?:,\d{3})+)(?!\d)", lambda m: m[0].replace(",", ""), text
     )
-    spaced = ", " in joined and not re.search(r",\S", joined) and not re.search(r"[(\[]", text)
+    spaced = (
+        re.search(r", |; | and ", joined)
+        and not re.search(r",\S", joined)
+        and not re.search(r"[(\[]", text)
+    )
     return joined if spaced and not re.search(r"(?<![\w.])0,", text) else text
 
 

@@ -66,9 +66,7 @@ def expression(
         return ranges.mark_condition(text, key, reader, domain_for, ends, reading)
 
     def mark_values(text: str, reading: Reading) -> Verdict:
-        # With one value, K = K/2 is a false equation. With several, it may give next year's K.
-        values = [str(name) for name in used] if len(key.entries) == 1 else []
-        items = ListReader(reader, reading, key.labels, values, len(key.entries) == 1).read(text)
+        items = ListReader(reader, reading, key.labels, single=len(key.entries) == 1).read(text)
         domain = domain_for(flat(items))
         note_units(flat(items), reading)
         require_sound_steps(flat(items), domain, {})

@@ -30,11 +30,13 @@ _QUALIFIERS = "max|min|opt|crit|eq|ss|star|bar|hat"
 class Labels:
     """The labels of a question's values. Each value may go by several.
 
-    With `numbered`, as for a list of points, u1 and u_2 are both the label u.
+    With `numbered`, as for a list of points, u1 and u_2 are both the label u. With
+    `of_states`, x(t) is the label x, and x(0) is not.
     """
 
     slots: Sequence[Sequence[str]] = ()
     numbered: bool = False
+    of_states: bool = False
 
     def __bool__(self) -> bool:
         return any(not is_bound(alias) for aliases in self.slots for alias in aliases)
@@ -51,6 +53,8 @@ class Labels:
         whole = _spelling(label)
         bare = _spelling(re.sub(r"(?<=[\w'])\s*[(\[].*[)\]]$", "", label))
         head = re.sub(rf"(?<=\w)(_[^\W\d]\w*|_[-+∞]|{_QUALIFIERS})$", "", _unstarred(label))
+        if self.of_states and _has_argument(label):
+            return None
         rate = whole.endswith("'") or bare.endswith("'")
         readings: list[Collection[str]] = [[whole], [] if whole.endswith("'") else [bare]]
         if not (rate or is_bound(label)):
@@ -73,6 +77,12 @@ def is_bound(label: str) -> bool:
     return label.endswith(("<", ">"))
 
 
+def _has_argument(label: str) -> bool:
+    """Whether it is taken at a particular place, as f(3) is and f(x) is not."""
+    general = left_side(_unstarred(label)) or re.search(r"[(\[]\s*(?:[^\W\d]+|∞)\s*[)\]]$", label)
+    return bool(re.search(r"\w\W*[(\[].*[)\]]$", label)) and not general
+
+
 def _unstarred(label: str) -> str:
     return re.sub("[*\u2062]", "", label).strip()
 
@@ -81,7 +91,9 @@ def _spelling(label: str) -> str:
     """One spelling for k_1 and k₁, and one for N', dN/dt and N[t+1]."""
     if side := left_side(_unstarred(label)):
         return side.state.replace("_", "") + "'"
-    return re.sub(r"[\s_.-]", "", names.canonical(_unstarred(label)))
+    return re.sub(
+        r"[\s_]|(?<=[^\W\d])\.|(?<=\w)-(?=[^\W\d])", "", names.canonical(_unstarred(label))
+    )
 
 
 def _phrases(label: str) -> list[str]:
@@ -130,7 +142,8 @@ def arranged(entries: Sequence[Entry], labels: Labels, reading: Reading) -> list
                 f"The label {entry.labels[0][:30]} is not one of this question's. Use {labels}, "
                 "or give the values in that order with no labels."
             )
-        note_unmarked([label for label, slot in slots.items() if slot is None], reading)
+        partly = [n for n in slots if _has_argument(n) and not labels.names_exactly(n)]
+        note_unmarked([n for n, slot in slots.items() if slot is None or n in partly], reading)
         for slot in {slot for slot in slots.values() if slot is not None}:  # u = v = 1 gives two
             if slot in placed:
                 raise UnreadableError(f"{labels.slots[slot][0]} is given twice.")
@@ -160,7 +173,8 @@ def note_unmarked(labels: Iterable[str], reading: Reading) -> None:
 
 
 def label_lead(label: str) -> str:
-    return f"{label_latex(label)} {label[-1] if is_bound(label) else '='} "
+    link = label[-1] if is_bound(label) else r"{:}\ " if re.search("=|^[0-9]", label) else "="
+    return f"{label_latex(label)} {link} "
 
 
 def label_latex(label: str) -> str:
@@ -169,7 +183,14 @@ def label_latex(label: str) -> str:
     def shown(found: re.Match[str]) -> str:
         if found[0].isspace():
             return r"\ "
+        if signed := re.fullmatch(r"(\w+)_([-+])", found[0]):
+            return f"{{{names.latex(names.canonical(signed[1]))}}}_{{{signed[2]}}}"
         name = names.canonical(found[0]).rstrip("_")
         return names.latex(name) if found[0][0].isalpha() else found[0].replace("*", "^{*}")
 
-    return "".join(map(shown, re.finditer(rf"{_WORD}|[\d'()\[\]/|+\-.,=]|\*(?![*'])|\s+", label)))
+    return "".join(
+        map(
+            shown,
+            re.finditer(rf"{_WORD}(?<=_)[-+]|{_WORD}|[\d'()\[\]/|+\-.,=]|\*(?![*'])|\s+", label),
+        )
+    )

@@ -76,4 +76,4 @@ def reader_for(model: Model, known: Iterable[str] | None = None) -> Reader:
 
 
 def state_labels(model: Model, numbered: bool = False) -> Labels:
-    return Labels([[state] for state in model.states], numbered)
+    return Labels([[state] for state in model.states], numbered, of_states=True)

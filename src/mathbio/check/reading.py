@@ -21,7 +21,7 @@ from mathbio.text.meaning import Meaning, single
 from mathbio.text.typeset import typeset
 from mathbio.text.vocabulary import Vocabulary
 
-WHICH_NAME = "Say which name the interval is for, as in r ∈ (0, 2)."
+WHICH_NAME = "Say which name the range is for, as in r ∈ (0, 2)."
 _BRACKETS_AND_SEPARATORS = r"[(\[)\]]|(?P<separator>{})"
 
 

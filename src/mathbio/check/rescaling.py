@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
+from mathbio.check.decimals import minding_decimals
 from mathbio.check.definitions import (
     Definitions,
     read_statements,
@@ -93,7 +94,7 @@ def scaling(model: Model, answer: Any, *, given: str = "", assuming: Any = None)
             return wrong(f"That is consistent, but {left_over} should no longer appear.")
         return right()
 
-    return judge(answer, mark)
+    return judge(answer, minding_decimals(mark))
 
 
 def _faults(

@@ -80,6 +80,11 @@ def number(
             Reader(Vocabulary([])), reading, key.labels, single=len(key.entries) == 1
         ).read(text)
         forms = [replace(f, steps=()) for entry in flat(items) for f in (entry, *entry.steps)]
+        for entry in flat(items):
+            units = {form.unit for form in (entry, *entry.steps)} - {""}
+            percent = not proportion and entry.steps and any(map(is_percentage, units))
+            if percent or any(conflicts(one, other) for one in units for other in units):
+                raise UnreadableError("Give each value in one unit only.")
         if odd := next((form.unit for form in forms if conflicts(form.unit, unit)), None):
             return wrong(f"The unit wanted is {unit}, and not {odd}.")
         note_units((f for f in forms if not (proportion and is_percentage(f.unit))), reading)

@@ -5,20 +5,21 @@ from typing import Any
 
 import sympy as sp
 
+from mathbio.check.decimals import minding_decimals
 from mathbio.check.entries import ListReader, flat
 from mathbio.check.labels import arranged
 from mathbio.check.question import Question, question_for, reader_for, state_labels
 from mathbio.check.slips import repair
 from mathbio.check.verdict import Reading, UnreadableError, Verdict, judge, right, wrong
 from mathbio.check.which_equilibrium import read_place
-from mathbio.formulas.comparing import equal, gap_in, rank_of
-from mathbio.formulas.sampling import Domain, shown
+from mathbio.formulas.comparing import agreement, equal, gap_in, rank_of
+from mathbio.formulas.sampling import Domain, measure, shown
 from mathbio.models.base import Model, symbols
 from mathbio.models.calculus import derivative, derivatives
 from mathbio.models.kinds import ODE, Map, require
 from mathbio.text import names
 
-_GENERATIONS = 6
+_GENERATIONS, _LATER_GENERATIONS = range(6), (11, 40, 150, 1200)
 
 
 def solution(model: Model, answer: Any, *, start: Any = None, assuming: Any = None) -> Verdict:
@@ -91,9 +92,12 @@ def solution(model: Model, answer: Any, *, start: Any = None, assuming: Any = No
             rows = [derivatives([claim], constants) for claim in claims]
             if not constants or rank_of(rows, question.domain) < len(claims):
                 return wrong("That is a solution, but not the general one: a constant is missing.")
+            for state, claim in zip(model.states, claims, strict=True):
+                if state in model.signed and _misses_a_sign(question, claim, constants):
+                    return wrong(f"That is not general: {state} may start with either sign.")
         return right()
 
-    return judge(answer, mark)
+    return judge(answer, minding_decimals(mark))
 
 
 def _at(question: Question, moment: sp.Expr) -> tuple[Domain, dict[sp.Symbol, sp.Expr]]:
@@ -107,7 +111,15 @@ def _satisfies(question: Question, claims: list[sp.Expr], index: int) -> bool:
     if not isinstance(question.model, Map):
         return equal(derivative(claims[index], time), side, question.domain, states)
     after = claims[index].xreplace({time: time + 1})
-    return all(
-        equal(after, side, question.domain, {time: sp.Integer(generation), **states})
-        for generation in range(_GENERATIONS)
-    )
+
+    def holds(generation: int) -> bool | None:
+        return agreement(after, side, question.domain, {time: sp.Integer(generation), **states})
+
+    # A late generation may be too large to work out, which is no fault.
+    return all(map(holds, _GENERATIONS)) and False not in map(holds, _LATER_GENERATIONS)
+
+
+def _misses_a_sign(question: Question, claim: sp.Expr, constants: list[sp.Symbol]) -> bool:
+    domain = replace(question.domain, signed=question.domain.signed | set(constants))
+    values = measure(claim, domain.points(claim.free_symbols))[0]
+    return not ((values > 0).any() and (values < 0).any())

@@ -14,6 +14,7 @@ from mathbio.check.derivatives import slope_at
 from mathbio.check.question import Question, reader_for
 from mathbio.check.ranges import beyond_the_domain, rounded_end
 from mathbio.check.sentences import STABILITY, Claim, ConditionReader, only_subject
+from mathbio.check.subjects import require_named, without_subject
 from mathbio.check.verdict import Reading, Verdict, judge, right, wrong
 from mathbio.check.which_equilibrium import Place, existence, required_equilibrium
 from mathbio.errors import AnalysisError, ParameterError
@@ -55,9 +56,11 @@ def stability(model: Model, answer: Any, *, at: Any = None, assuming: Any = None
     reader = ConditionReader(reader_for(model, model.parameter_names), _TOPIC, subject, True)
 
     def mark(text: str, reading: Reading) -> Verdict:
+        named, text = without_subject(text, model)
         claims = reader.read(text, reading)
         stated = [claim.entry.value for claim in claims]
         truly = _true_condition(model, at, assuming, stated)
+        require_named(named, truly.question, truly.place)
         for claim in claims:
             whose = "your condition" if len(claims) == 1 else claim.entry.text
             if fault := truly.fault_in(claim, whose, reader):
@@ -81,7 +84,7 @@ class _Condition:
 
     def __init__(self, question: Question, at: Any) -> None:
         place = required_equilibrium(question, at)
-        self.question, self.present = question, existence(question, place)
+        self.question, self.place, self.present = question, place, existence(question, place)
         self.decaying = [sp.Gt(m, 0, evaluate=False) for m in _margins(question, place)]
         # Any answer would pass wherever nothing is decided.
         ordinary = first(question.points, _ORDINARY_POINTS)
@@ -115,9 +118,9 @@ class _Condition:
         question, noun = self.question, self.question.noun
 
         def region(points: Points, ties: bool = False) -> Any:
-            # A range of instability need not be the whole of it, but must hold nothing else.
+            # Where the state does not exist, it may be called unstable or left out.
             stable = self.stable(points, ties)
-            return -np.maximum(stable, 0) if claim.opposite else stable
+            return -stable * (self.exists(points, ties) > 0) if claim.opposite else stable
 
         factors = [factor for part in self.decaying for factor in sp.Mul.make_args(part.lhs)]
         edges = [*boundaries(*self.present), *(f for f in factors if f.free_symbols)]
@@ -126,8 +129,10 @@ class _Condition:
         found = counterexample(stated, target, question.free, question.domain)
         if found is None:
             return ""
-        if claim.opposite or not found.claimed:
+        if claim.opposite == found.claimed:
             clash = f"{'holds' if found.claimed else 'fails'}, but the {noun} is stable"
+        elif claim.opposite:
+            clash = f"fails, but the {noun} is unstable"
         elif self.exists(found.point, ties=True) < 0:
             clash = f"holds, but the {noun} is negative or does not exist"
         else:

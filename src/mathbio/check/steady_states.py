@@ -73,7 +73,8 @@ def equilibria(model: Model, answers: Any, *, assuming: Any = None) -> Verdict:
             for label in dict.fromkeys(n for e in entries for n in e.remarks if place):
                 if not _is_apt(label, question, place):
                     faults.append(
-                        f"{_quoted(entries)} is a {question.noun}, but is not always {label}."
+                        f"{_quoted(entries)} is a {question.noun}, but for some or all parameter "
+                        f"values it is not {label}."
                     )
         if faults:
             return wrong(*faults[:4])

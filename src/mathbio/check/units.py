@@ -1,6 +1,7 @@
 """Tell a unit after a value from a word that changes the value."""
 
 import re
+import unicodedata
 
 from mathbio.text.vocabulary import Vocabulary
 
@@ -20,14 +21,19 @@ _NOT_UNITS = r"""
 """
 # Alone, these are as likely to mean a million or a thousand.
 _MULTIPLIERS = ("m", "M", "k", "K")
-_TIMES = {
-    spelling: spellings[0]
-    for spellings in (
-        ("millisecond", "ms"), ("second", "sec", "s"), ("minute", "min"), ("hour", "hr", "h"),
-        ("day", "d"), ("week", "wk"), ("month",), ("year", "yr", "y"),
-    )
-    for spelling in spellings
-}  # fmt: skip
+# Units that can be mistaken for each other, with their other spellings after a colon.
+_MEASURES = (
+    "millisecond:ms second:sec:s minute:min hour:hr:h day:d week:wk month year:yr:y decade",
+    "mm:millimetre cm:centimetre m:metre km:kilometre μm",
+    "μg mg:milligram g:gram kg:kilogram tonne",
+    "nM:nanomolar μM:uM:micromolar mM:millimolar M:molar",
+)
+_SIZES = {
+    spelling: (measure, unit.partition(":")[0])
+    for measure, units in enumerate(_MEASURES)
+    for unit in units.split()
+    for spelling in unit.split(":")
+}
 _COUNTS = {"one": 1, "two": 2, "three": 3}
 _PARTS = {"half": 2, "third": 3, "quarter": 4, "fifth": 5}
 _LOWERED = str.maketrans({"⁻": "^-", "¹": "1", "²": "^2", "³": "^3"})
@@ -86,9 +92,9 @@ def in_figures(text: str) -> str:
 
 def unit_latex(unit: str) -> str:
     pieces = re.findall(
-        r"\^\(?-?\d\)?|[^\W\d]+|[%/ ]", unit.translate(_LOWERED).replace("^-^", "^-")
+        r"\^\(?-?\d\)?|[^\W\d]+|[%/ °]", unit.translate(_LOWERED).replace("^-^", "^-")
     )
-    looks = {"%": r"\%", "/": "/", " ": r"\ "}
+    looks = {"°": r"{}^\circ", "%": r"\%", "/": "/", " ": r"\ "}
     shown = (
         looks.get(p) or (f"^{{{p.strip('^()')}}}" if p[0] == "^" else rf"\text{{{p}}}")
         for p in pieces
@@ -97,16 +103,22 @@ def unit_latex(unit: str) -> str:
 
 
 def conflicts(typed: str, wanted: str) -> bool:
-    """Whether two units are different lengths of time, or one is the other upside down."""
-    one, other = _unit_words(typed), _unit_words(wanted)
-    times = [set(words) & set(_TIMES.values()) for words in (one, other)]
-    return (all(times) and times[0] != times[1]) or (one != other and one == other[::-1])
+    """Whether two units measure one thing in different sizes, or one is the other upside down."""
+    one, other = _factors(typed), _factors(wanted)
+    measures = [{_SIZES[name][0] for name, _ in unit if name in _SIZES} for unit in (one, other)]
+    differing = {_SIZES[name][0] for name, _ in one ^ other if name in _SIZES}
+    inverted = bool(one) and one == {(name, not below) for name, below in other}
+    return inverted or bool(measures[0] & measures[1] & differing)
 
 
-def _unit_words(unit: str) -> list[str]:
-    words = re.findall(r"[^\W\d]+|/", unit.lower().replace("per ", "/"))
-    singular = (word if word in _TIMES else word.removesuffix("s") for word in words)
-    return [_TIMES.get(word, word) for word in singular]
+def _factors(unit: str) -> set[tuple[str, bool]]:
+    """Each word of a unit in its standard spelling, and whether it is a divisor."""
+    found = set()
+    text = unicodedata.normalize("NFKC", unit.replace("⁻", "^-").replace("per ", "/"))
+    for slash, word, minus in re.findall(r"(/?)\s*([^\W\d]+)(\^\(?-)?", text):
+        word = word if word in _SIZES else word.lower().removesuffix("s")
+        found.add((_SIZES[word][1] if word in _SIZES else word, bool(slash or minus)))
+    return found
 
 
 def is_percentage(unit: str) -> bool:

@@ -78,7 +78,7 @@ def gap_in(
 ) -> Points | None:
     """A point at which the true formula is real, and the claim is not.
 
-    Complex parts that cancel do no harm, as in the sum of a quadratic's two roots.
+    One square root that cancels does no harm, as in the sum of a quadratic's two roots.
     """
     if not any(_branching(claim)):
         return None
@@ -92,9 +92,20 @@ def gap_in(
         wanted, doubt = measure(true, full)
         if wanted == wanted and truth(domain.premise, point) > 0 and is_undefined(claim, full):
             value, size = measure_through_complex(claim, full) or (wanted, 0)
-            if abs(value - wanted) > doubt + _COMPLEX_DOUBT * size:
+            differs = abs(value - wanted) > doubt + _COMPLEX_DOUBT * size
+            if differs or not _one_root_is_complex(claim, full):
                 return {name: point[name] for name in point if claim.has(name)} or point
     return None
+
+
+def _one_root_is_complex(formula: sp.Expr, point: Points) -> bool:
+    faulty = [
+        part
+        for part in formula.atoms(sp.Pow, sp.Function)
+        if is_undefined(part, point) and not any(is_undefined(arg, point) for arg in part.args)
+    ]
+    roots = all(part.is_Pow and (2 * part.exp).is_Integer for part in faulty)
+    return roots and len({part.base for part in faulty}) == 1
 
 
 def rank_of(rows: list[tuple[sp.Expr, ...]], domain: Domain) -> int:

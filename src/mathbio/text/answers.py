@@ -74,6 +74,9 @@ class AnswerParser(Parser):
     def _comparison(self) -> Node:
         if self._interval_follows():
             return self._intervals(Node("name", self.peek().position, SUBJECT))
+        if sign := self.take(*COMPARISONS[:4]):  # "at least 4"
+            parts = (Node("name", sign.position, SUBJECT), self.sum())
+            return Node("comparison", sign.position, parts=parts, signs=("", sign.kind))
         node = self._chain("comparison", (*COMPARISONS, "≠", "≈"), self.sum)
         if self.take("∈"):
             return self._intervals(node)
@@ -187,14 +190,20 @@ class AnswerParser(Parser):
         start = self.vocabulary.find(f"{name}0") if inside == "0" else None
         if start or (inside == self.time and name in self.vocabulary.varying):
             self.index += 3
-        elif name in self.vocabulary.varying and self._untimely():
-            self.fail(f"Give {name} at the present time only.", token.position)
+        elif self._untimely(name):
+            self.fail(
+                f"Write {name} with no time after it, or put * before the bracket.", token.position
+            )
         return Node("name", token.position, start or name)
 
-    def _untimely(self) -> bool:
-        """Whether the t of N(t - 1) follows, in a question that has no other use for t."""
-        timed = self.peek().kind in ("(", "[") and self.peek(1).text == self.time
-        return timed and self.time not in self.vocabulary.known
+    def _untimely(self, name: str) -> bool:
+        """Whether a time follows, as in N[t - 1], or as in N(t - 1) where t has no other use."""
+        if self.peek(1).text != self.time:
+            return False
+        if self.peek().kind == "[":
+            return self._touches() and self.peek(2).kind in ("]", "+", "-")
+        timed = name in self.vocabulary.varying and self.time not in self.vocabulary.known
+        return timed and self.peek().kind == "("
 
     def _function(self, token: Token) -> Node:
         name, power = token.text, None

@@ -74,7 +74,7 @@ _HABITS: dict[str, str | Callable[[re.Match[str]], str]] = {
     r"(?<![\w.^])\d{1,3}(?:[ \u2009\u202f]\d{3})+(?![\d/])": lambda found: "".join(
         found[0].split()
     ),
-    rf"(?<![/^])(?<![/^] ){_NUMBER}\s*({'|'.join(_POWERS_OF_TEN)})\b": (
+    rf"(?<![/^])(?<![/^] ){_NUMBER}\s*({'|'.join(_POWERS_OF_TEN)})\b(?!\s*\^)": (
         lambda found: f"{found[1]}×10^{_POWERS_OF_TEN[found[2]]}"
     ),
     r"(?<=\d)(?:\.{3}|…)": "",
