@@ -4,6 +4,7 @@ parts:
   - caption: Before you begin
     chapters:
       - file: chapters/how-to-use
+      - file: chapters/progress
       - file: chapters/for-lecturers
   - caption: Part I. Discrete time
     numbered: 2

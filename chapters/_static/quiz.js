@@ -2,6 +2,7 @@
 // a pattern. Each reason is copied from the question's solution, where it is already typeset.
 
 (() => {
+  const { saved } = window.mathbio;
   const DECIMAL = String.raw`([+-]?)\s*((?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?)`;
   const NUMBER = new RegExp(String.raw`^${DECIMAL}(?:\s*/\s*${DECIMAL})?$`, "i");
   const FORMS = "Type one number, such as 0.25, −3/4 or 1e-3.";
@@ -72,17 +73,53 @@
     total.textContent = sentences.join(" ");
   }
 
-  function mark(form) {
+  function show(form) {
     const [status, ...more] = judge(form);
     if (["correct", "wrong"].includes(status) && !firstTries.has(form)) {
       firstTries.set(form, status === "correct");
-      showScore();
     } else if (status === "correct" && !firstTries.get(form)) {
       more.push(element("p", "Only your first try counts towards the score."));
     }
     form.dataset.status = status;
     const heading = element("p", element("strong", HEADINGS[status]));
     form.querySelector(".quiz-feedback").replaceChildren(heading, ...more);
+  }
+
+  // A verdict must not stand beside an answer that it did not judge.
+  function unmark(form) {
+    delete form.dataset.status;
+    form.querySelector(".quiz-feedback").replaceChildren();
+  }
+
+  function save(form) {
+    const { name, title, prompt, status } = form.dataset;
+    const record = {
+      text: form.elements.answer.value,
+      choice: form.querySelector(":checked")?.parentElement.textContent,
+      status: status === "blank" ? "not attempted" : status,
+      firstTry: firstTries.get(form),
+      others: saved.get(name)?.others,
+    };
+    const kept = saved.put(name, { ...record, title, prompt, time: Date.now() });
+    form.querySelector(".quiz-notice").textContent = kept ? "" : saved.CANNOT_SAVE;
+  }
+
+  function restore() {
+    const found = saved.match(forms.map((form) => form.dataset));
+    firstTries.clear();
+    for (const form of forms) {
+      const { record } = found.get(form.dataset.name);
+      if (form.elements.answer.value !== (record?.text ?? "")) {
+        form.reset();
+        form.elements.answer.value = record?.text ?? "";
+      }
+      if (record?.firstTry !== undefined) firstTries.set(form, record.firstTry);
+      if (record?.status) show(form);
+      else unmark(form);
+      const others = record?.others?.join(", ");
+      form.querySelector(".quiz-notice").textContent = others ? `Also kept from your saved work: ${others}` : "";
+    }
+    showScore();
   }
 
   const total = element("p");
@@ -94,13 +131,15 @@
     form.querySelector("button").disabled = false;
     form.addEventListener("submit", (event) => {
       event.preventDefault();
-      mark(form);
+      show(form);
+      showScore();
+      save(form);
     });
-    // A verdict must not stand beside an answer that it did not judge.
     form.addEventListener("input", () => {
-      delete form.dataset.status;
-      form.querySelector(".quiz-feedback").replaceChildren();
+      unmark(form);
+      save(form);
     });
   }
-  showScore();
+  saved.onChange(restore);
+  restore();
 })();

@@ -14,10 +14,13 @@ PARTS = (
     "site.glossary",
     "site.api",
     "browser.live",
+    "browser.runtime",
     "site.typography",
     "sheets.page",
     "sheets.withhold",
     "sheets.quizzes",
+    "browser.boxes",
+    "browser.progress",
     "pdf.builder",
     "pdf.site",
 )

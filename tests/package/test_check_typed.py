@@ -63,6 +63,7 @@ def marked(verdict, expected):
         ("9·76", "684", "unreadable: decimal point"),
         ("0.3 µM⁻¹ min⁻¹, 12/min", "0.3, 12", "correct: units"),
         ("144 mm^2", "144", "correct: unit"),
+        ("100 tonnes a year", "100", "correct: unit"),
         ("12 rabbits", "12", "correct: unit"),
         ("75%", "75", r"correct: unit \(%\) is not marked"),
         ("75%", "3/4", "unreadable: no %"),
@@ -171,6 +172,7 @@ def test_rounding_at_a_power_of_ten(answer, true, figures, right):
         ("ln R0", "ln(R0)", "correct"),
         ("R0lnR0/(R0-1)", "R0*ln(R0)/(R0 - 1)", "correct"),
         ("Ln(R0)", "ln(R0)", "correct"),
+        ("2 artanh(1/(2 + u))", "ln((3 + u)/(1 + u))", "correct"),
         ("sin^2 x + 1", "sin(x)^2 + 1", "correct"),
         ("r[1 - N/K]", "r*(1 - N/K)", "correct"),
         ("s N_t + b N_t e^{-c N_t}", "s*N + b*N*exp(-c*N)", "correct"),
@@ -424,6 +426,7 @@ def test_a_unit_at_odds_with_the_questions_is_wrong(typed, wanted, right):
 def test_a_threshold_may_be_given_as_an_inequality_that_points_the_right_way():
     verdicts = [c.number(text, 5, labels="S >") for text in ("5", "S > 5", "more than 5", "S < 5")]
     assert list(map(bool, verdicts)) == [True, True, True, False]
+    assert c.expression("d_A >= p", "p", labels="d_A >").correct
 
 
 def test_a_rounded_fraction_is_called_close_in_every_check():

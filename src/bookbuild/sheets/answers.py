@@ -29,12 +29,31 @@ class Answer:
     right: str
     wrong: list[str]
 
+    def letter_and_prompt(self) -> tuple[str, str]:
+        """The letter of the part, if any, and what the comments ask for."""
+        words = " ".join(re.sub(r"(?m)^#", "", self.comments).split())
+        lettered = re.fullmatch(r"\((\w{1,4})\) (.*)", words)
+        return (lettered[1], lettered[2]) if lettered else ("", words)
+
+    def _public(self) -> tuple[str, list[str]]:
+        """The subject and the options as code that gives no answer away."""
+        options = [
+            f"{name}={sealed(literal(code)) if name in SEALED else code}"
+            for name, code in self.options.items()
+        ]
+        return sealed(self.right) if self.check in WITH_A_KEY else self.subject, options
+
+    def describing_code(self) -> str:
+        """One line of code that prints the question, for its box in the web page."""
+        subject, options = self._public()
+        call = ast.parse(f"print(_describe({', '.join([repr(self.check), subject, *options])}))")
+        return f"from bookbuild.browser.questions import describe as _describe; {ast.unparse(call)}"
+
     def for_student(self) -> str:
-        """The cell in which a student answers. It shows nothing that would give an answer away."""
-        keyed = self.check in WITH_A_KEY
-        arguments = ["answer", sealed(self.right)] if keyed else [self.subject, "answer"]
-        for name, code in self.options.items():
-            arguments.append(f"{name}={sealed(literal(code)) if name in SEALED else code}")
+        """The cell in which a student answers."""
+        subject, options = self._public()
+        pair = ["answer", subject] if self.check in WITH_A_KEY else [subject, "answer"]
+        arguments = [*pair, *options]
         call = f"mb.check.{self.check}({', '.join(arguments)})"
         if len(call) > WIDTH:
             call = f"mb.check.{self.check}(\n    {', '.join(arguments)}\n)"

@@ -4,6 +4,7 @@ Every builder gets lettered options in the question, and the key and reasons in 
 then swaps the options for a form, which _static/quiz.js marks. See docs/quizzes.md.
 """
 
+from html import escape
 from pathlib import PurePosixPath
 from typing import Any
 
@@ -14,6 +15,7 @@ from sphinx.util import logging
 from sphinx.util.typing import ExtensionMetadata
 from sphinx_exercise.nodes import exercise_node, is_exercise_node, solution_node
 
+from bookbuild.browser.parts import digest, register
 from bookbuild.sheets.quiz_questions import (
     Malformed,
     Question,
@@ -99,15 +101,20 @@ def retitle(app: Sphinx, exercise: nodes.Element, title: str) -> None:
     vars(app.env)["sphinx_exercise_registry"][box["label"]]["node"] = box.deepcopy()
 
 
-def set_question(exercise: nodes.Element, solution: nodes.Element | None, title: str) -> None:
+def set_question(
+    app: Sphinx, exercise: nodes.Element, solution: nodes.Element | None, title: str
+) -> None:
     wording = body(exercise)
     question = read_question(wording[-1] if len(wording) > 1 else None)
     if solution is None:
         raise Malformed("it has no {solution} on this page")
     checks = [cell for cell in cells_in(solution) if "check" in tags(cell)]
     require_proof(question, [next(cell.findall(nodes.literal_block)).astext() for cell in checks])
+    words = " ".join(node.astext() for node in wording[:-1] if isinstance(node, nodes.paragraph))
     wording[-1] = form = prompt(question)
-    form.attributes.update(title=title, solution=solution["ids"][0])
+    asks = digest(form.astext(), form["quiz"], words)
+    part = register(app.env, exercise["label"], asks, " ".join(words.split()), title)
+    form.attributes.update(title=title, solution=solution["ids"][0], part=part)
     move_code(exercise, solution)
     explain(question, solution)
 
@@ -117,7 +124,7 @@ def set_questions(app: Sphinx, doctree: nodes.document) -> None:
     for count, exercise in enumerate(exercises(app, doctree), start=1):
         title, label = f"Question {count}", exercise["label"]
         try:
-            set_question(exercise, solutions.get(label), title)
+            set_question(app, exercise, solutions.get(label), title)
         except Malformed as fault:
             logger.warning("%s (%s): %s.", title, label, fault, location=exercise)
         retitle(app, exercise, title)
@@ -143,17 +150,19 @@ def inputs(prompt: nodes.Element) -> list[nodes.Node]:
 
 def form(prompt: nodes.Element) -> list[nodes.Node]:
     data = prompt["quiz"] | {"solution": prompt["solution"]}
-    attributes = " ".join(f'data-{name}="{value}"' for name, value in data.items())
+    data |= {name: prompt["part"][name] for name in ("name", "title", "prompt")}
+    attributes = " ".join(f'data-{name}="{escape(str(value))}"' for name, value in data.items())
     task = "Your answer" if "tolerance" in data else "Choose one"
     name = f'<span class="visually-hidden">, {prompt["title"]}</span>'
     opening = (
-        f'<form class="quiz-question" autocomplete="off" {attributes}>'
+        f'<form class="quiz-question" id="{prompt["part"]["id"]}" autocomplete="off" {attributes}>'
         f"<fieldset><legend>{task}{name}</legend>"
     )
     closing = (
         f'</fieldset><div class="quiz-actions"><button disabled>Check{name}</button>'
         '<span class="quiz-tally">Marking needs JavaScript.</span></div>'
-        '<div class="quiz-feedback" aria-live="polite" aria-atomic="true"></div></form>'
+        '<div class="quiz-feedback" aria-live="polite" aria-atomic="true"></div>'
+        '<div class="quiz-notice mathjax_ignore" aria-live="polite"></div></form>'
     )
     return [html(opening), *inputs(prompt), html(closing)]
 
@@ -174,6 +183,7 @@ class MakeForms(SphinxPostTransform):
 def prepare_page(app: Sphinx, page: str, template: str, context: dict[str, Any], _: Any) -> None:
     if not is_quiz(page):
         return
+    app.add_js_file("saved.js", loading_method="defer")
     app.add_js_file("quiz.js", loading_method="defer")
     app.add_css_file("quiz.css")
     # The source shows the key, so it is not offered.

@@ -15,7 +15,9 @@ from sphinx.application import Sphinx
 from sphinx.config import Config
 from sphinx.errors import ConfigError
 
+from bookbuild.sheets.answers import read_answer
 from bookbuild.sheets.sources import PROBLEM_HEADING, find_sheets, without_solutions
+from bookbuild.site.pages import tags
 
 NOTICE = """\
 :::{admonition} Solutions are withheld
@@ -77,9 +79,12 @@ def is_withheld(app: Sphinx, page: str) -> bool:
     return Path(page).name in app.config.withhold_solutions
 
 
-def public_source(sheet: Path) -> str:
-    """A sheet's MyST source with a notice, and no solutions."""
-    notebook = without_solutions(sheet)
+def public_source(sheet: Path, boxes: bool = False) -> str:
+    """A sheet's MyST source with a notice and no solutions, and what its `boxes` need, sealed."""
+    notebook = without_solutions(sheet, keep_answers=boxes)
+    for cell in notebook.cells:
+        if "answer" in tags(cell):
+            cell.source = read_answer(cell.source).describing_code()
     for cell in notebook.cells:
         if cell.cell_type == "markdown" and (first := PROBLEM_HEADING.search(cell.source)):
             cell.source = cell.source[: first.start()] + NOTICE + cell.source[first.start() :]
@@ -89,7 +94,7 @@ def public_source(sheet: Path) -> str:
 
 def cut_source(app: Sphinx, page: str, source: list[str]) -> None:
     if is_withheld(app, page):
-        source[0] = public_source(Path(app.env.doc2path(page)))
+        source[0] = public_source(Path(app.env.doc2path(page)), boxes=True)
 
 
 def cut_download(app: Sphinx, page: str, template: str, context: dict[str, Any], _: Any) -> None:

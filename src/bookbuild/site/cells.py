@@ -131,9 +131,6 @@ def inside_solution(node: nodes.Element) -> bool:
 
 
 def arrange(app: Sphinx, doctree: nodes.document) -> None:
-    for cell in cells_in(doctree):
-        if "answer" in tags(cell):
-            cell.parent.remove(cell)  # it has run, and only the student's notebook shows it
     for solution in list(doctree.findall(solution_node)):
         adopt_cells(solution)
     for figure in list(doctree.findall(nodes.figure)):

@@ -1,10 +1,14 @@
 """The notebook that a reader downloads from a page."""
 
+from contextlib import suppress
+
 from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell
 from sphinx.environment import BuildEnvironment
 
-from bookbuild.site.pages import code_cells, read_page
+from bookbuild.sheets.answers import read_answer
+from bookbuild.sheets.sources import SheetError
+from bookbuild.site.pages import code_cells, read_page, tags
 from bookbuild.site.plain import Book, plain_markdown
 
 
@@ -35,6 +39,9 @@ def standalone_notebook(env: BuildEnvironment, page: str) -> NotebookNode:
     for cell in notebook.cells:
         if cell.cell_type == "markdown":
             cell.source = plain_markdown(cell.source, book)
+        elif "answer" in tags(cell):
+            with suppress(SheetError):  # the build has warned of this already
+                cell.source, cell.metadata = read_answer(cell.source).for_student(), {}
     if cells := code_cells(notebook):
         note = new_markdown_cell(how_to_install(env.config.book_repository))
         notebook.cells.insert(notebook.cells.index(cells[0]), note)

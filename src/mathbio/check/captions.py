@@ -71,7 +71,7 @@ class Captions:
     def _bounds(self, parts: list[str]) -> Iterator[Item]:
         """A threshold given as an inequality, where the question has a label such as "S >"."""
         bounded = [
-            alias[:-1].strip()
+            alias[:-1].strip().replace("_", "")
             for aliases in self.labels.slots
             for alias in aliases
             if is_bound(alias)

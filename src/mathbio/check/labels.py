@@ -110,7 +110,11 @@ def is_label(text: str, vocabulary: Vocabulary, labels: Labels, values: Collecti
     `values` are the names, such as a model's parameters, that never serve as labels.
     """
     text = text.replace("\u2062", "")
-    if left_side(text) or (vocabulary.others == "verbatim" and re.fullmatch(_WORD, text)):
+    if (
+        left_side(text)
+        or (" - " in text and labels.names_exactly(text))
+        or (vocabulary.others == "verbatim" and re.fullmatch(_WORD, text))
+    ):
         return text != "pi"
     outside = re.sub(r"[(\[].*[)\]]", "", text)
     words = re.findall(_WORD, outside)

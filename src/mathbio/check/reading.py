@@ -113,6 +113,10 @@ class _Answer(Meaning):
     def name(self, node: Node) -> sp.Expr:
         return sp.E if node.text == "e" and not self.e_is_a_name else super().name(node)
 
+    def _call(self, node: Node) -> sp.Expr:
+        value = super()._call(node)
+        return value.rewrite(sp.log) if node.text == "atanh" else value
+
     def condition(self, node: Node) -> Any:
         return super().condition(self._without_glosses(node) if node.kind == "comparison" else node)
 

@@ -57,6 +57,7 @@ def without_unit(text: str, vocabulary: Vocabulary) -> tuple[str, str]:
 
 def is_unit(text: str, vocabulary: Vocabulary) -> bool:
     words, position = [], 0
+    text = re.sub(r"(?<=[a-z]{2}) an? (?=[a-z]{3})", " per ", text)  # tonnes a year
     while position < len(text) and (piece := _PIECE.match(text, position)):
         words += [piece["word"]] if piece["word"] else []
         position = piece.end()

@@ -19,7 +19,7 @@ from mathbio.text.tokens import Token, tokenise
 from mathbio.text.vocabulary import Vocabulary
 
 SUBJECT = "?"  # stands for the name that a bare interval is about
-_INVERSES = {"sin": "asin", "cos": "acos", "tan": "atan"}
+_INVERSES = {"sin": "asin", "cos": "acos", "tan": "atan", "tanh": "atanh"}
 
 
 class AnswerParser(Parser):

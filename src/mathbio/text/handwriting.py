@@ -59,6 +59,7 @@ _HABITS: dict[str, str | Callable[[re.Match[str]], str]] = {
     r"(?<![\w*])(\d*[^\W\d])\*\s*$": r"\1",
     r"\+/?-|\bplus or minus\b": "±",
     r"-/?\+": "∓",
+    r"\ba(?:rc?)?tanh\b": "tanh^-1",
     r"\bplus\b": "+",
     r"\bminus\b": "-",
     r"\bdivided by\b": "/",
