@@ -125,7 +125,15 @@
   const total = element("p");
   total.className = "quiz-score";
   total.setAttribute("role", "status");
-  if (forms.length) document.getElementById(forms.at(-1).dataset.solution)?.after(total);
+  const again = element("button", "Start the quiz again");
+  again.addEventListener("click", () => {
+    if (!confirm("Delete your answers to this quiz, and its score?")) return;
+    for (const form of forms) saved.put(form.dataset.name, { text: "", time: Date.now() });
+    restore();
+  });
+  const ending = element("div", again);
+  ending.className = "quiz-actions";
+  if (forms.length) document.getElementById(forms.at(-1).dataset.solution)?.after(total, ending);
 
   for (const form of forms) {
     form.querySelector("button").disabled = false;

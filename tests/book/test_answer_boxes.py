@@ -293,6 +293,10 @@ def test_a_class_test_is_marked_only_when_finished_and_even_if_withheld(editions
         tab.reload()
         assert shown(tab) == [["2", "correct"], ["1/3", "wrong"]]
         assert marked(boxes(tab)[1], "0.5") == "correct"
+        tab.once("dialog", lambda dialog: dialog.accept())
+        tab.get_by_role("button", name="Sit the test again").click()
+        enter(boxes(tab)[0], "2")
+        assert shown(tab) == [["2", None], ["", None]]
 
 
 def test_a_quiz_keeps_its_answers_and_first_tries(site, phone):
@@ -309,6 +313,10 @@ def test_a_quiz_keeps_its_answers_and_first_tries(site, phone):
     assert (
         "2 of 9 right" in visit(phone, site("progress")).locator("summary b ~ span").text_content()
     )
+    tab.once("dialog", lambda dialog: dialog.accept())
+    tab.get_by_role("button", name="Start the quiz again").click()
+    assert choice.locator(":checked").count() == 0
+    assert "2 still to answer" in tab.locator(".quiz-score").text_content()
 
 
 def test_a_failed_download_says_so_and_the_answer_is_marked_on_a_retry(site, phone):

@@ -16,6 +16,7 @@
         const made = await window.MathJax.tex2chtmlPromise(latex, { display: false });
         window.MathJax.startup.document.clear();
         window.MathJax.startup.document.updateDocument(); // adds the styles of new symbols
+        made.tabIndex = -1;
         formula.replaceChildren(made);
       } catch {
         formula.textContent = latex;
@@ -87,6 +88,8 @@
       const formula = latex && (await typeset(latex));
       if (this.field.value !== text) return;
       this.reading.replaceChildren(...(formula ? ["Read as ", formula] : []));
+      // Tab must reach whatever scrolls.
+      this.reading.tabIndex = this.reading.scrollWidth > this.reading.clientWidth ? 0 : -1;
     }
 
     // A verdict must not stand beside an answer that it did not judge.

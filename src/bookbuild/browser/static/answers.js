@@ -76,12 +76,14 @@
 
   function showResult() {
     const count = (status) => boxes.filter((box) => box.record.status === status).length;
+    const unmarked = boxes.filter((box) => box.field.value.trim() && !box.record.status).length;
+    const left = unmarked ? ` ${unmarked} still to be marked: press Check beside each.` : "";
     const answered = boxes.filter((box) => box.field.value.trim()).length;
-    finish.textContent = isSitting() ? "I have finished: mark my answers" : "Mark them all again";
+    finish.textContent = isSitting() ? "I have finished: mark my answers" : "Sit the test again";
     result.textContent = isSitting()
       ? `You have answered ${answered} of the ${boxes.length} boxes. None is marked until you finish.`
-      : `${count("correct")} of the ${boxes.length} boxes are right. Each verdict is under its ` +
-        "box. Use the mark schemes for your working, sketches and explanations.";
+      : `${count("correct")} of the ${boxes.length} boxes are right.${left} ` +
+        "Use the mark schemes for your working, sketches and explanations.";
   }
 
   async function markAll() {
@@ -92,6 +94,14 @@
     const marked = await Promise.all(boxes.map((box) => box.mark()));
     if (marked.some(Boolean)) showResult();
     else result.textContent = "Your answers have not been marked.";
+  }
+
+  function sitAgain() {
+    if (!confirm("Delete your answers to this test, and start afresh?")) return;
+    for (const { name } of [...boxes, { name: finishedName }]) {
+      saved.put(name, { text: "", time: Date.now() });
+    }
+    restore();
   }
 
   news.append(newsWords, bar, retry);
@@ -122,7 +132,7 @@
   if (test) {
     const panel = element("div", { className: "answer-finish" }, result, finish, finishNews);
     boxes.at(-1)?.form.closest(".exercise").after(panel);
-    finish.addEventListener("click", markAll);
+    finish.addEventListener("click", () => (isSitting() ? markAll() : sitAgain()));
   }
   saved.onChange(restore);
   restore();
