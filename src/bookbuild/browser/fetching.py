@@ -77,8 +77,7 @@ def cached(name: str, fill: Callable[[Path], None]) -> Path:
                     draft = Path(scratch, name)
                     draft.mkdir()
                     fill(draft)
-                    with contextlib.suppress(OSError if entry.is_dir() else ()):
-                        draft.rename(entry)
+                    _rename_unless_done(draft, entry)
                     _drop_unused(entry.parent)
     except OSError as error:
         advice = "Name a folder with room, which you can write to, in BOOK_MARKER_CACHE."
@@ -86,6 +85,14 @@ def cached(name: str, fill: Callable[[Path], None]) -> Path:
     with contextlib.suppress(OSError):  # a read-only cache is still of use
         os.utime(entry)
     return entry
+
+
+def _rename_unless_done(draft: Path, entry: Path) -> None:
+    try:
+        draft.rename(entry)
+    except OSError:
+        if not entry.is_dir():  # or else another build got there first
+            raise
 
 
 def _drop_unused(folder: Path) -> None:
