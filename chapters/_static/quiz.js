@@ -117,7 +117,9 @@
       if (record?.status) show(form);
       else unmark(form);
       const others = record?.others?.join(", ");
-      form.querySelector(".quiz-notice").textContent = others ? `Also kept from your saved work: ${others}` : "";
+      form.querySelector(".quiz-notice").textContent = others
+        ? `Also kept from your saved work: ${others}`
+        : "";
     }
     showScore();
   }

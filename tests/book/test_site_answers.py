@@ -98,7 +98,7 @@ def test_boxes_in_use_and_the_progress_page_pass_the_audit(address, browser):
     with device(browser) as phone:
         tab = visit(phone, f"{address}/chapters/01-discrete-growth/fixed-points.html")
         first, second, third, fourth = boxes(tab)[:4]
-        typed = {first: "0, K(r - 1)", second: "1, " + " + ".join(["r"] * 60), third: "(1 +", fourth: ""}
+        typed = {first: "0, K(r - 1)", second: " + ".join(["r"] * 60), third: "(1 +", fourth: ""}
         statuses = {marked(box, text) for box, text in typed.items()}
         assert statuses == {"correct", "wrong", "unreadable", "not attempted"}
         enter(second, typed[second])

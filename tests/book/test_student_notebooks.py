@@ -74,7 +74,8 @@ def test_no_solution_or_model_answer_is_in_a_real_notebook(path):
     private = [cell.source for cell in read_page(path).cells if tags(cell) & {"solution", "check"}]
     assert [source for source in private if source in text] == []
     calls = [c.source.rpartition(BLANK)[2] for c in code_cells(notebook) if BLANK in c.source]
-    for part, call in zip(answers(path), calls, strict=True):
+    marked = answers(path) if is_worksheet(path) else []  # a class test's notebook marks nothing
+    for part, call in zip(marked, calls, strict=True):
         secrets = [f'"{part.right}"', part.options.get("at"), part.options.get("assuming")]
         assert [secret for secret in secrets if secret and secret in call] == []
     assert not re.search(r":::|```\{|\{[\w:]+\}`", text)
@@ -130,7 +131,9 @@ def test_a_solution_that_cannot_be_cut_out_stops_the_notebook(sheet):
 
 def test_the_guide_keeps_its_own_conventions(sheet):
     assert faults(sheet) == []
-    assert "only a page named" in faults(sheet.rename(sheet.with_name("lecture.md")))[0]
+    lecture = sheet.rename(sheet.with_name("lecture.md"))
+    assert faults(lecture) == []
+    assert "not in a quiz" in faults(lecture.rename(sheet.with_name("quiz-1.md")))[0]
 
 
 @pytest.mark.parametrize(

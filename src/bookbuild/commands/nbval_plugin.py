@@ -19,6 +19,13 @@ from bookbuild.site.pages import code_cells, numbered_cells, read_page, tags
 class MystNotebook(IPyNbFile):
     """A page whose cells run in order in one kernel. A cell that raises is a failed test."""
 
+    def setup(self) -> None:
+        # A kernel's ports are chosen before it starts, and a parallel test may take one meanwhile.
+        try:
+            super().setup()
+        except RuntimeError:
+            super().setup()
+
     def named_cells(self) -> Iterator[tuple[str, NotebookNode]]:
         self.nb = read_page(self.path)
         for cell, line in numbered_cells(self.nb):

@@ -162,7 +162,7 @@ def form(prompt: nodes.Element) -> list[nodes.Node]:
         f'</fieldset><div class="quiz-actions"><button disabled>Check{name}</button>'
         '<span class="quiz-tally">Marking needs JavaScript.</span></div>'
         '<div class="quiz-feedback" aria-live="polite" aria-atomic="true"></div>'
-        '<div class="quiz-notice mathjax_ignore" aria-live="polite"></div></form>'
+        '<div class="quiz-notice mathjax_ignore" role="status"></div></form>'
     )
     return [html(opening), *inputs(prompt), html(closing)]
 

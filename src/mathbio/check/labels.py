@@ -189,8 +189,8 @@ def label_latex(label: str) -> str:
             return r"\ "
         if signed := re.fullmatch(r"(\w+)_([-+])", found[0]):
             return f"{{{names.latex(names.canonical(signed[1]))}}}_{{{signed[2]}}}"
-        name = names.canonical(found[0]).rstrip("_")
-        return names.latex(name) if found[0][0].isalpha() else found[0].replace("*", "^{*}")
+        name = names.canonical(found[0]).strip("_")
+        return names.latex(name) if name[:1].isalpha() else name.replace("*", "{}^{*}")
 
     return "".join(
         map(

@@ -14,16 +14,26 @@
   let active = null;
 
   function wordsFor({ phase, message }) {
-    const link = element("a", { href: notebook, className: "get-notebook" }, "download the notebook");
+    const link = element(
+      "a",
+      { href: notebook, className: "get-notebook" },
+      "download the notebook",
+    );
     const instead = [" You can also ", link, ", or compare your answer with the solution."];
     const code = (text) => element("code", {}, text);
     const fromDisk = "A page opened from disk cannot mark answers. In the book's folder, run ";
-    const absent = "This copy of the book was built without its marker, which needs npm. Install it and run ";
+    const absent =
+      "This copy of the book was built without its marker, which needs npm. Install it and run ";
     return {
       downloading: ["Fetching the marker, once for the whole book. You can go on typing."],
       starting: ["Starting the marker. You can go on typing."],
       failed: [`The marker could not be loaded. ${message ?? ""}`],
-      "from-disk": [fromDisk, code("make serve"), " and open the address that it gives.", ...instead],
+      "from-disk": [
+        fromDisk,
+        code("make serve"),
+        " and open the address that it gives.",
+        ...instead,
+      ],
       absent: [absent, code("make book"), " again.", ...instead],
       unsupported: ["This browser is too old to run the marker.", ...instead],
     }[phase];
@@ -82,7 +92,7 @@
     finish.textContent = isSitting() ? "I have finished: mark my answers" : "Sit the test again";
     result.textContent = isSitting()
       ? `You have answered ${answered} of the ${boxes.length} boxes. None is marked until you finish.`
-      : `${count("correct")} of the ${boxes.length} boxes are right.${left} ` +
+      : `You have ${count("correct")} of the ${boxes.length} boxes right.${left} ` +
         "Use the mark schemes for your working, sketches and explanations.";
   }
 

@@ -24,13 +24,17 @@
     const words = [`${count("right")} of ${some.length} right`];
     if (count("again")) words.push(`${count("again")} to try again`);
     if (count("unmarked")) words.push(`${count("unmarked")} not yet marked`);
-    const bar = element("progress", { max: some.length, value: count("right"), ariaHidden: "true" });
+    const bar = element("progress", {
+      max: some.length,
+      value: count("right"),
+      ariaHidden: "true",
+    });
     return [bar, element("span", { className: "progress-tally" }, words.join(", "))];
   }
 
   function whatNext(found) {
     const recordOf = (part) => found.get(part.name).record;
-    const timeOf = (part) => recordOf(part)?.time ?? 0;
+    const timeOf = (part) => (recordOf(part)?.text ? recordOf(part).time : 0);
     const latestFirst = parts.filter(timeOf).sort((a, b) => timeOf(b) - timeOf(a));
     const from = Math.max(parts.indexOf(latestFirst[0]), 0);
     const onwards = [...parts.slice(from), ...parts.slice(0, from)];
@@ -52,7 +56,12 @@
       const next = page.parts.find((part) => standing(found.get(part.name).record) !== "right");
       return element("li", {}, link(page, next?.id, page.title), ...tally(page.parts, found));
     });
-    const view = element("details", { open: opened.has(chapter) }, summary, element("ul", {}, ...rows));
+    const view = element(
+      "details",
+      { open: opened.has(chapter) },
+      summary,
+      element("ul", {}, ...rows),
+    );
     view.addEventListener("toggle", () => opened[view.open ? "add" : "delete"](chapter));
     return view;
   }
@@ -62,10 +71,18 @@
     const used = new Set([...found.values()].map(({ from }) => from));
     const items = [...records]
       .filter(([name]) => !used.has(name) && !name.startsWith("finished/"))
-      .map(([, record]) => [record, [record.choice ?? record.text, ...(record.others ?? [])].filter(Boolean)])
+      .map(([, record]) => [
+        record,
+        [record.choice ?? record.text, ...(record.others ?? [])].filter(Boolean),
+      ])
       .filter(([, texts]) => texts.length)
       .map(([{ title = "A question", prompt = "" }, texts]) =>
-        element("li", {}, `${title}. ${prompt} `, ...texts.map((text) => element("code", {}, text))),
+        element(
+          "li",
+          {},
+          `${title}. ${prompt} `,
+          ...texts.map((text) => element("code", {}, text)),
+        ),
       );
     const about = "These questions have since been changed or taken out. Your answers are kept.";
     const list = element("ul", { className: "progress-strays" }, ...items);
@@ -78,7 +95,9 @@
   function draw() {
     const records = saved.all();
     const found = saved.match(parts, records);
-    const warning = saved.canSave() ? [] : [element("p", { className: "answer-news" }, saved.CANNOT_SAVE)];
+    const warning = saved.canSave()
+      ? []
+      : [element("p", { className: "answer-news" }, saved.CANNOT_SAVE)];
     const chapters = contents.map((chapter) => chapterView(chapter, found));
     view.replaceChildren(...warning, ...whatNext(found), heading("Each chapter"), ...chapters);
     view.append(...strays(records, found));
@@ -98,17 +117,24 @@
   }
 
   function clearWork() {
-    if (!confirm("Delete all your answers to this book from this browser? This cannot be undone.")) return;
+    if (!confirm("Delete all your answers to this book from this browser? This cannot be undone."))
+      return;
     saved.clear();
     report.textContent = "Your work has been cleared from this browser.";
     draw();
   }
 
-  const chooser = element("input", { type: "file", accept: ".json,application/json", hidden: true });
+  const chooser = element("input", {
+    type: "file",
+    accept: ".json,application/json",
+    hidden: true,
+  });
   chooser.addEventListener("change", async () => {
     const [file] = chooser.files;
     if (!file) return;
-    report.textContent = await workFile.read(file).catch((e) => `${e.message} Nothing was changed.`);
+    report.textContent = await workFile
+      .read(file)
+      .catch((e) => `${e.message} Nothing was changed.`);
     chooser.value = "";
     draw();
   });
@@ -121,7 +147,9 @@
     button("Clear all", clearWork),
     chooser,
   );
-  document.querySelector(".mathbio-progress").append(view, heading("Your saved work"), actions, report);
+  document
+    .querySelector(".mathbio-progress")
+    .append(view, heading("Your saved work"), actions, report);
   saved.onChange(draw);
   draw();
 })();

@@ -18,7 +18,9 @@
       isText(record?.text) &&
       Number.isFinite(record.time) &&
       optional(record.status, (status) => STATUSES.includes(status)) &&
-      [record.feedback, record.prompt, record.title, record.choice].every((v) => optional(v, isText)) &&
+      [record.feedback, record.prompt, record.title, record.choice].every((v) =>
+        optional(v, isText),
+      ) &&
       optional(record.firstTry, (right) => typeof right === "boolean") &&
       optional(record.others, (others) => Array.isArray(others) && others.every(isText))
     );
@@ -115,7 +117,9 @@
     return new Map(
       parts.map((part) => {
         const kin = strays.filter(([name]) => same(part.name, name, 1) || same(part.name, name, 2));
-        const inherited = kin.find((stray) => heirs(stray).length === 1 && heirs(stray)[0] === part);
+        const inherited = kin.find(
+          (stray) => heirs(stray).length === 1 && heirs(stray)[0] === part,
+        );
         const own = records.has(part.name) ? [part.name, records.get(part.name)] : inherited;
         const earlier = kin.filter((stray) => stray !== inherited).map(([, record]) => record);
         return [part.name, { from: own?.[0], record: own?.[1], earlier }];
@@ -144,5 +148,18 @@
 
   window.mathbio ??= {};
   window.mathbio.element = element;
-  window.mathbio.saved = { FORMAT, CANNOT_SAVE, book, isRecord, get, put, putAll, all, clear, canSave, match, onChange };
+  window.mathbio.saved = {
+    FORMAT,
+    CANNOT_SAVE,
+    book,
+    isRecord,
+    get,
+    put,
+    putAll,
+    all,
+    clear,
+    canSave,
+    match,
+    onChange,
+  };
 })();

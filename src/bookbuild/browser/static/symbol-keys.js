@@ -3,9 +3,20 @@
 (() => {
   const { element } = window.mathbio;
   const SIGNS = {
-    "+": "plus", "−": "minus", "/": "divided by", "^": "to the power", "(": "open bracket",
-    ")": "close bracket", "√(": "square root", ",": "comma", "=": "equals", "<": "less than",
-    ">": "greater than", "≤": "at most", "≥": "at least", π: "pi",
+    "+": "plus",
+    "−": "minus",
+    "/": "divided by",
+    "^": "to the power",
+    "(": "open bracket",
+    ")": "close bracket",
+    "√(": "square root",
+    ",": "comma",
+    "=": "equals",
+    "<": "less than",
+    ">": "greater than",
+    "≤": "at most",
+    "≥": "at least",
+    π: "pi",
   };
   const MORE_SIGNS = {
     jacobian: { "[": "open square bracket", "]": "close square bracket" },
@@ -14,8 +25,22 @@
   };
   const COMPARING = ["expression", "stability"];
   const GREEK = {
-    alpha: "α", beta: "β", gamma: "γ", delta: "δ", epsilon: "ε", eta: "η", theta: "θ", kappa: "κ",
-    lambda: "λ", mu: "μ", nu: "ν", rho: "ρ", sigma: "σ", tau: "τ", phi: "φ", omega: "ω",
+    alpha: "α",
+    beta: "β",
+    gamma: "γ",
+    delta: "δ",
+    epsilon: "ε",
+    eta: "η",
+    theta: "θ",
+    kappa: "κ",
+    lambda: "λ",
+    mu: "μ",
+    nu: "ν",
+    rho: "ρ",
+    sigma: "σ",
+    tau: "τ",
+    phi: "φ",
+    omega: "ω",
   };
   const TYPES = "stable unstable node spiral saddle centre monotone oscillatory semi-stable";
 

@@ -46,9 +46,13 @@
     const records = await recordsIn(file);
     const joined = new Map([...records].map(([name, one]) => [name, merged(saved.get(name), one)]));
     if (!saved.putAll(joined)) throw new Error("This browser's storage is full or blocked.");
-    const answers = [...records].filter(([name, { text }]) => text && !name.startsWith("finished/"));
+    const answers = [...records].filter(
+      ([name, { text }]) => text && !name.startsWith("finished/"),
+    );
     const clashes = answers.filter(([name]) => joined.get(name).others).length;
-    const both = clashes ? ` Where this browser had another answer (${clashes}), both are kept.` : "";
+    const both = clashes
+      ? ` Where this browser had another answer (${clashes}), both are kept.`
+      : "";
     return `Imported ${answers.length} ${answers.length === 1 ? "answer" : "answers"}.${both}`;
   }
 
