@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 from answer_pages import boxes, device, enter, exported, imported, marked, shown, visit
 from axe_playwright_python.base import AXE_SCRIPT
+from bs4 import BeautifulSoup
 from built_site import PAGES, ROOT, SITE, built
 from playwright.sync_api import expect
 
@@ -39,6 +40,12 @@ def test_every_lecture_and_sheet_has_boxes():
     assert [page for page, count in counts.items() if not count] == []
     assert sum(counts.values()) >= 350
     assert all(parts(sheet.with_suffix("")) for sheet in CLASS_TESTS)
+
+
+def test_no_sheet_shows_its_imports():
+    for sheet in find_sheets(ROOT / "chapters"):
+        html = built(sheet.relative_to(ROOT).with_suffix("").as_posix()).read_text("utf-8")
+        assert "import mathbio" not in BeautifulSoup(html, "html.parser").text, sheet
 
 
 def test_every_answer_cell_has_its_box():

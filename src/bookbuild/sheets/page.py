@@ -18,7 +18,8 @@ from bookbuild.site.cells import cells_in, inside_solution, neighbour
 
 FOLD = "The model, in Python"
 SETTING_UP = re.compile(
-    r"(import|from) .*|mb\.plot\.use_style\(\)|\w+|\w+ = (['\"].*|mb\.symbolic\.same)"
+    r"(import|from) .*|mb\.plot\.use_style\(\)|\w+|\w+ = ['\"].*"
+    r"|[\w, ()]+ = \(?(mb\.[\w.]+(, )?)+\)?"  # short names, as in same = mb.symbolic.same
     r"|\w+ = (mb\.(Map|ODE|DDE|Reactions|Curve)|\w+\.with_params)\(.*\)"
 )
 
