@@ -15,6 +15,7 @@ OUTPUTS = notebook(
     cell("import mathbio as mb\nfrom IPython.display import HTML"),
     cell('hidden_model = mb.Map("N\' = r*N", r=3)\nmb.simulate(hidden_model, {"N": 7}, 2)', FOLDED),
     cell('HTML("<p>Rate in s⁻¹ ✗</p><ul><li>of <b>γ</b></li></ul>")', FOLDED),
+    cell('mb.check.expression("K/2", "K")', FOLDED),
     cell('mb.explore(hidden_model, "time_series", r=(1, 4), start={"N": 1}, t=5)'),
     "```{figure}\n:name: fig-outputs-live\n:alt: Rising points.\n\nTripling.\n```\n",
     "Recall {numref}`ex-growth-doubling`, {eq}`eq-growth-ricker` and {cite:t}`Murray2002`.\n",
@@ -71,6 +72,7 @@ def test_folded_code_is_left_out_and_its_output_kept(book):
         assert folded not in text
     assert re.search(r"t +N\s+0 +7\.0\s+1 +21\.0\s+2 +63\.0", text)
     assert re.search(r"Rate in s−1 ✗\s+• of γ", text)
+    assert "Read as" in text and "frac" not in text
 
 
 def test_every_figure_has_its_picture_and_the_websites_number(book):

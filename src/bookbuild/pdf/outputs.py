@@ -60,6 +60,8 @@ def read_html(part: PageElement) -> list[nodes.Node]:
         return [read_table(part)]
     if part.name in ("style", "script"):
         return []
+    if "math" in part.get_attribute_list("class"):  # a verdict's reading
+        return [nodes.math("", part.get_text().removeprefix(r"\(").removesuffix(r"\)"))]
     inside = [node for child in part.children for node in read_html(child)]
     if part.name == "ul":
         return [

@@ -31,7 +31,7 @@ def expression(
 
     Args:
         answer: What the student typed.
-        expected: The right answer, as text or SymPy. Labels, as in `"u = c/k, v = 1 - c"` or a
+        expected: The right answer, as text or SymPy. Labels, as in `"x = 3*c, y = 1 - c"` or a
             dictionary, name its entries.
         names: The question's names, as in `"r K N"`, so that a mistyped one is pointed out.
         labels: Labels to use instead, as in `"N or position, H or height"`. For a condition, the
@@ -44,7 +44,7 @@ def expression(
     >>> import mathbio as mb
     >>> mb.check.expression("N0 e^(r t)", "N0*exp(r*t)").correct
     True
-    >>> mb.check.expression("v = 1 - c, u = c/k", "u = c/k, v = 1 - c").correct
+    >>> mb.check.expression("y = 1 - c, x = 3c", "x = 3*c, y = 1 - c").correct
     True
     >>> mb.check.expression("r/1 + N", "r/(1 + N)")
     ✗ Not yet. A pair of brackets is missing: see how far each /, ^ and product reaches.

@@ -38,14 +38,14 @@ def number(
         answer: What the student typed. A unit is allowed, and is not otherwise marked.
         expected: The right values, which may have labels as in `expression`.
         figures: How many significant figures must be right.
-        labels: Labels to use instead, as in `"L or lowest, M or highest"`.
+        labels: Labels to use instead, as in `"a or lowest, b or highest"`.
         unit: The unit wanted, such as `"days"`, so that one at odds with it is wrong.
         proportion: Whether the values are parts of a whole, so that 75% means 0.75 and not 75.
 
     >>> import mathbio as mb
     >>> mb.check.number("0.368", "1/e").correct, mb.check.number(0.37, "1/e").correct
     (True, False)
-    >>> mb.check.number("M = 30.6, L = 2460", "L = 30.572, M = 2463")
+    >>> mb.check.number("b = 1.41, a = 2.72", "a = sqrt(2), b = e")
     ✗ Not yet. Check which value goes with which label.
     """
     figures = as_count(figures, "figures", 1)

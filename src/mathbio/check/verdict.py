@@ -56,7 +56,7 @@ class Verdict:
         quoted = f'<span class="tex2jax_ignore mathjax_ignore">{words}</span>'
         pointer = f"<pre>{pointer}</pre>" if pointer else ""
         read = rf'<span class="math">\({escape(self.reading)}\)</span>'
-        read = f'<div style="overflow-x: auto">Read as {read}</div>' if self.reading else ""
+        read = f' <div style="overflow-x: auto">Read as {read}</div>' if self.reading else ""
         body = f"<b>{sign}</b> {quoted}{pointer}{read}"
         return f'<div class="mathbio-verdict" style="{style}">{body}</div>'
 
