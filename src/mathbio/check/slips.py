@@ -11,7 +11,7 @@ from mathbio.check.decimals import EXACT_WANTED, nudged, rounds_to
 from mathbio.check.reading import Entry, Reader
 from mathbio.check.verdict import UnreadableError
 from mathbio.formulas.comparing import equal, gap_in, matches
-from mathbio.formulas.sampling import Domain, chosen, count, first, measure, shown
+from mathbio.formulas.sampling import Domain, chosen, count, first, in_whole_steps, measure, shown
 from mathbio.text.answers import answer_tokens
 
 _MOST_REPAIRS = 200
@@ -33,6 +33,7 @@ def slip(entry: Entry, expected: sp.Expr, reader: Reader, domain: Domain) -> str
         gap = gap_in(entry.value, expected, domain)
         return f"It is not a real number at {shown(gap)}, where the answer is." if gap else ""
     points = domain.points(entry.value.free_symbols | expected.free_symbols)
+    points = in_whole_steps(points, expected, domain)
     points = first(chosen(points, np.isfinite(measure(expected, points)[0])), _POINTS)
     true = measure(expected, points)[0]
 
@@ -46,7 +47,7 @@ def slip(entry: Entry, expected: sp.Expr, reader: Reader, domain: Domain) -> str
         return float(usual) if np.allclose(found, usual, _SAME_RATIO, 0) else np.nan
 
     def fits(formula: sp.Expr) -> bool:
-        quick = abs(ratio(formula) - 1) < _SAME_RATIO or not np.any(true)
+        quick = abs(ratio(formula) - 1) < _SAME_RATIO or expected == 0
         return quick and equal(formula, expected, domain)
 
     factor = ratio(entry.value)

@@ -78,7 +78,7 @@ def solution(model: Model, answer: Any, *, start: Any = None, assuming: Any = No
             advice = len(claims) == 1 and repair(
                 entries[0].text,
                 reader,
-                lambda claim: not (misplaced([v := question.valued(claim)]) or unsatisfied([v])),
+                lambda claim: not (unsatisfied([v := question.valued(claim)]) or misplaced([v])),
             )
             fallback = "Put it into both sides, and compare them."
             return wrong(f"It does not satisfy the equation{which}.", advice or fallback)

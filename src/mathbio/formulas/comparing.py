@@ -17,6 +17,7 @@ from mathbio.formulas.sampling import (
     count,
     each,
     first,
+    in_whole_steps,
     joined,
     measure,
     near_zeros,
@@ -144,6 +145,7 @@ def _trial_points(
     """
     whole = sp.Tuple(*formulas)
     points = domain.points(sp.Tuple(whole, *where.values()).free_symbols - set(where))
+    points = in_whole_steps(points, whole, domain)
     corners = [inner for inner in _branching(whole) if inner.has(sp.Add) and not inner.has(*where)]
     with np.errstate(all="ignore"):
         beside = list(near_zeros(zero_makers(corners)[:TOO_FEW], points))

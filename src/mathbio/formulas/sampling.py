@@ -33,6 +33,7 @@ _COUNT = 20_000
 # when the formula itself holds a float.
 _FLOAT_DOUBT, _PRECISE_DOUBT, _ROUNDED_DOUBT = 1e-11, 1e-40, 1e-12
 _PAIRS, _HALVINGS = 400, 36  # enough to close in on a boundary to about ten digits
+_MOST_STEPS = 20
 _ANY = sp.Dummy()  # gives the points a length when there are no names
 
 
@@ -78,6 +79,16 @@ def _cloud(names: frozenset[sp.Symbol], domain: Domain) -> Points:
             "equal to a number, use model.with_params(...)."
         )
     return kept
+
+
+def in_whole_steps(points: Points, formula: Any, domain: Domain) -> Points:
+    """The points, with whole numbers for the t of any (-1/2)^t, which is real only at those."""
+    powers = (p for p in formula.atoms(sp.Pow) if p.base.as_coeff_Mul()[0].is_negative)
+    steps = {name for power in powers for name in power.exp.free_symbols} & set(points)
+    if not steps:
+        return points
+    points = {**points, **{n: np.ceil(3 * points[n] % _MOST_STEPS) for n in steps}}
+    return chosen(points, truth(domain.premise, points) > 0)
 
 
 def count(points: Points) -> int:
